@@ -78,6 +78,8 @@ def multiply_since(before: Ids, times: int) -> None:
             )
         for statement in connection.ops.sequence_reset_sql(no_style(), grown):
             cursor.execute(statement)
+        if connection.vendor == "postgresql":
+            cursor.execute("ANALYZE")  # or the links are checked by plans made for empty tables
 
 
 @contextmanager

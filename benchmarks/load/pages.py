@@ -1,38 +1,33 @@
 """The pages of a large laboratory, beside those of a hundredth of it."""
 
-import sqlite3
-import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from pathlib import Path
+from urllib.parse import urlencode
 
 import numpy as np
-from django.db import connection, connections
+from django.db import connections
 from django.db.backends.base.base import BaseDatabaseWrapper as Database
 from django.db.models import Model
 from django.test import Client
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from benchmarks.load.copying import last_ids, multiply_since
 from benchmarks.load.laboratory import fill
 from benchmarks.load.rendering import found_laboratory
+from benchmarks.load.searches import FILTERED, drawn_searches
+from benchmarks.load.sizes import query_count, request_s, settle, snapshot
 from instruments.assurance.models import Check
 from instruments.certificates.models import Certificate
 from instruments.register.models import Instrument
 from labcal.audit.models import Change
+from labcal.search.indexes import build_missing_indexes, drop_indexes
 from labcal.web.tables import PAGE_SIZE
 from tests.support import builders
 from tests.support.service import Service
 
 THERMOMETERS, TIMES, REQUESTS = 100, 100, 40
 MOST_GROWTH = 3
-LISTS = (
-    *("instruments", "customers", "uploads", "series-list", "calibrations", "runs"),
-    *("certificates", "alerts", "drift", "checks", "changes"),
-)
-FILTERED = [name for name in LISTS if name != "runs"]
-NO_MATCH, FEW_MATCHES, TOO_SHORT_FOR_AN_INDEX = "nowhere", "sim-17", "zq"
+LISTS = (*FILTERED, "runs")
+NO_MATCH = ("nowhere", "zq", "§", "---")  # each is looked up in a way of its own
+FEW_MATCHES = "sim-17"
 IN_MOST_ROWS = dict.fromkeys(FILTERED, "sim") | {
     "customers": "kelvin",
     "uploads": "run",
@@ -40,12 +35,16 @@ IN_MOST_ROWS = dict.fromkeys(FILTERED, "sim") | {
 }
 
 
+def searched_for(name: str, words: str) -> str:
+    return f"{reverse(name)}?{urlencode({'q': words})}"
+
+
 def main_pages(cell: Instrument) -> list[str]:
     thermometer = Instrument.objects.filter(model="Simulated").earliest("pk")
     return [
         reverse("dashboard"),
         *map(reverse, LISTS),
-        *(f"{reverse('search')}?q={words}" for words in (NO_MATCH, FEW_MATCHES, "sim")),
+        *(searched_for("search", words) for words in (*NO_MATCH, FEW_MATCHES, "sim")),
         thermometer.get_absolute_url(),
         cell.get_absolute_url(),
     ]
@@ -55,9 +54,9 @@ def narrowed_lists() -> list[str]:
     orders = {"instruments": "due_on", "certificates": "-issued_on", "checks": "checked_on"}
     return [
         *(f"{reverse(name)}?sort={order}" for name, order in orders.items()),
-        *(f"{reverse(name)}?q={NO_MATCH}" for name in FILTERED),
-        *(f"{reverse(name)}?q={FEW_MATCHES}" for name in orders),
-        *(f"{reverse(name)}?q={word}" for name, word in IN_MOST_ROWS.items()),
+        *(searched_for(name, word) for name in FILTERED for word in NO_MATCH),
+        *(searched_for(name, FEW_MATCHES) for name in orders),
+        *(searched_for(name, word) for name, word in IN_MOST_ROWS.items()),
     ]
 
 
@@ -66,64 +65,19 @@ def last_full_page(name: str, model: type[Model], database: Database) -> str:
     return f"{reverse(name)}?page={model.objects.count() // PAGE_SIZE}"
 
 
-@contextmanager
-def snapshot() -> Iterator[Database]:
-    """A connection to a copy of the database as it is now."""
-    copy, name = connection.copy(), connection.settings_dict["NAME"]
-    copy.settings_dict["NAME"] = f"{name}_small"
-    if connection.vendor == "sqlite":
-        with closing(sqlite3.connect(f"{name}_small")) as file:
-            connection.connection.backup(file)
-        yield copy
-        return
-    with connection.cursor() as cursor:
-        cursor.execute(f"CREATE DATABASE {name}_small TEMPLATE {name}")
-    large = connections["default"]
-    try:
-        yield copy
-    finally:
-        with large.cursor() as cursor:
-            cursor.execute(f"DROP DATABASE {name}_small WITH (FORCE)")
-
-
-def settle(database: Database) -> None:
-    if database.vendor == "postgresql":
-        with database.cursor() as cursor:
-            cursor.execute("VACUUM ANALYZE")  # as autovacuum would have by now
-            cursor.execute("SET max_parallel_workers_per_gather = 0")  # their CPU would not count
-
-
-def cpu_s(database: Database) -> float:
-    """This process's, and that of the PostgreSQL process on this machine that answers it."""
-    if database.vendor == "sqlite":
-        return time.process_time()
-    counters = Path(f"/proc/{database.connection.info.backend_pid}/schedstat").read_text()
-    return time.process_time() + int(counters.split()[0]) / 1e9
-
-
-def request_s(client: Client, path: str, database: Database) -> float:
-    connections["default"] = database
-    start = cpu_s(database)
-    assert client.get(path).status_code == 200, path
-    return cpu_s(database) - start
-
-
-def query_count(client: Client, path: str, database: Database) -> int:
-    with CaptureQueriesContext(database) as queries:
-        request_s(client, path, database)
-    return len(queries)
-
-
-def keeps_up(client: Client, sizes: list[Database], paths: list[str]) -> bool:
-    """There is a path for each size."""
-    asked = list(zip(paths, sizes, strict=True))
-    few, many = (query_count(client, *each) for each in asked)
-    times_s = [[request_s(client, *each) for each in asked] for _ in range(REQUESTS)]
-    small_ms, large_ms = 1000 * np.percentile(times_s, 95, axis=0)
+def keeps_up(client: Client, sizes: list[Database], title: str, rounds: list[list[str]]) -> bool:
+    """A round has a path for each size."""
+    asked = [tuple(zip(paths, sizes, strict=True)) for paths in rounds]
+    few, many = np.max([[query_count(client, *each) for each in pair] for pair in set(asked)], 0)
+    times_ms = 1000 * np.array([[request_s(client, *each) for each in pair] for pair in asked])
+    small_ms, large_ms = np.percentile(times_ms, 95, axis=0)
     is_met = few == many and large_ms <= MOST_GROWTH * small_ms
+    slowest = times_ms[:, -1].argmax()
+    of_many = f"   slowest {times_ms[slowest, -1]:.0f} ms: {rounds[slowest][-1]}"
     print(
-        f"{paths[-1]:36} queries {few:2} {many:2}   p95 {small_ms:4.0f} {large_ms:4.0f} ms   "
-        f"ratio {large_ms / small_ms:4.1f}{'' if is_met else '   missed'}",
+        f"{title:36} queries {few:2} {many:2}   p95 {small_ms:4.0f} {large_ms:4.0f} ms   "
+        f"ratio {large_ms / small_ms:4.1f}{'' if is_met else '   missed'}"
+        f"{of_many if len(set(asked)) > 1 else ''}",
         flush=True,
     )
     return is_met
@@ -135,7 +89,9 @@ def holds(_: Service) -> bool:
     empty = last_ids()
     fill(user, cell, THERMOMETERS)
     with snapshot() as small:
+        drop_indexes()  # as a restore does: they are built far sooner than they grow
         multiply_since(empty, TIMES)
+        build_missing_indexes()
         sizes = [small, connections["default"]]
         for database in sizes:
             connections["default"] = database
@@ -145,8 +101,8 @@ def holds(_: Service) -> bool:
         pairs = [[path, path] for path in (*main_pages(cell), *narrowed_lists())]
         for name, model in zip(("instruments", "checks", "certificates"), counted, strict=False):
             pairs.append([last_full_page(name, model, database) for database in sizes])
-        missed = [paths for paths in pairs if not keeps_up(client, sizes, paths)]
-        print("Not judged, since such a word reads every row:")
+        are_met = [keeps_up(client, sizes, paths[-1], [paths] * REQUESTS) for paths in pairs]
         for name in ("search", *FILTERED):
-            keeps_up(client, sizes, [f"{reverse(name)}?q={TOO_SHORT_FOR_AN_INDEX}"] * 2)
-        return not missed
+            rounds = [[searched_for(name, words)] * 2 for words in drawn_searches(name)]
+            are_met.append(keeps_up(client, sizes, f"{reverse(name)}, drawn searches", rounds))
+        return all(are_met)

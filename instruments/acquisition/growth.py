@@ -17,7 +17,7 @@ def shorter_versions(
 ) -> list[Acquisition]:
     """Uploads of the same name, sender and context whose bytes are the start of `file`."""
     candidates = Acquisition.objects.select_related("file").filter(
-        sender=sender_id, file__name=file.name, file__size__lt=file.size, continued_by=None
+        sender=sender_id, file_name=file.name, file__size__lt=file.size, continued_by=None
     )
     found, digest = [], hashlib.sha256()
     with file.path.open("rb") as content:

@@ -99,9 +99,12 @@ class Acquisition(Setup):
         FAILED = "failed"
         SUPERSEDED = "superseded"
 
-    audit_ignored = ("preview",)
+    audit_ignored = ("preview", "file_name")
+    searched = ("file_name",)
 
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    # A copy, so that a search need not pass over the names of all the files that are no uploads.
+    file_name = models.CharField(max_length=255, editable=False)
     receipt = models.CharField(
         max_length=64, unique=True, help_text="A hash of the file and of the context sent with it."
     )
@@ -133,7 +136,10 @@ class Acquisition(Setup):
     class Meta:
         ordering = ["-id"]
         verbose_name = "upload"
-        indexes = [models.Index(fields=["stage"])]
+        indexes = [
+            models.Index(fields=["stage"]),
+            models.Index(fields=["file_name"], name="upload_name"),
+        ]
 
     def __str__(self) -> str:
         return self.file.name

@@ -46,7 +46,9 @@ def receive_file(
     """The upload, and whether it is new: the same bytes with the same context make one record."""
     mapping = mapping or Mapping()
     _check_options(mapping)
-    acquisition = Acquisition(file=file, sender=sender, mapping=mapping.to_json(), **context)
+    acquisition = Acquisition(
+        file=file, file_name=file.name, sender=sender, mapping=mapping.to_json(), **context
+    )
     acquisition.receipt = _receipt(acquisition, file.sha256)
     shorter = shorter_versions(file, sender.pk, partial(_receipt, acquisition))
     earlier = Acquisition.objects.filter(receipt=acquisition.receipt)

@@ -13,7 +13,7 @@ from instruments.register.models import CalibrationRecord, Customer, Instrument
 from labcal.accounts.access import Request, requires
 from labcal.accounts.roles import Role
 from labcal.search.matching import matching
-from labcal.web.tables import Column, fetched_by_id, table
+from labcal.web.tables import Column, table
 
 ROWS_SHOWN = 20
 
@@ -58,7 +58,7 @@ def _groups() -> list[tuple[str, QuerySet, list[str], list[Column]]]:
         (
             "Uploads",
             Acquisition.objects.select_related("file").defer("preview"),
-            ["file__name"],
+            ["file_name"],
             [Column("File", "file.name", link=True), Column("Received", "received_at")],
         ),
     ]
@@ -66,9 +66,15 @@ def _groups() -> list[tuple[str, QuerySet, list[str], list[Column]]]:
 
 def _best_matches(records: QuerySet, names: list[str], words: str) -> list[Any]:
     """One more than is shown. Those whose own number is `words` come first."""
-    marked = records.annotate(is_exact=Q(**{names[0]: words}))
-    ranked = marked.order_by("-is_exact", *records.model._meta.ordering)
-    return list(fetched_by_id(ranked, matching(ranked, names, words)[: ROWS_SHOWN + 1]))
+    most, is_exact = ROWS_SHOWN + 1, Q(**{names[0]: words})
+    # SQLite takes no limit within a union, so each part is wrapped.
+    every = records.model._base_manager.order_by().values("pk")
+    exact, others = (
+        every.filter(pk__in=part.values("pk")[:most])
+        for part in (records.filter(is_exact), matching(records, names, words, most))
+    )
+    found = records.filter(pk__in=exact.union(others)).annotate(is_exact=is_exact)
+    return list(found.order_by("-is_exact", *records.model._meta.ordering)[:most])
 
 
 @requires(Role.VIEWER)

@@ -17,8 +17,6 @@ class StoredFile(WriteOnce):
     sha256 = models.CharField("SHA-256", max_length=64, db_index=True)
     size = models.PositiveBigIntegerField()
 
-    searched = ("name",)
-
     def __str__(self) -> str:
         return self.name
 

@@ -1,1 +1,1 @@
-"""Finding any part of a word, through trigram indexes."""
+"""Finding any part of a word, without reading every row."""

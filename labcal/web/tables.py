@@ -17,7 +17,7 @@ from django.shortcuts import render
 from django.urls import resolve
 
 from labcal.accounts.access import Request, may_open
-from labcal.search.matching import matching_for_paging
+from labcal.search.matching import matching
 from labcal.web.csv_export import csv_response
 
 PAGE_SIZE = 50
@@ -68,7 +68,7 @@ class SearchFilter(django_filters.CharFilter):
         self.searched = searched
 
     def filter(self, records: QuerySet, value: str) -> QuerySet:
-        return matching_for_paging(records, self.searched, value or "")
+        return matching(records, self.searched, value or "", PAGES_COUNTED * PAGE_SIZE)
 
 
 def _sorted(records: QuerySet, columns: Sequence[Column], wanted: str) -> QuerySet:
@@ -83,11 +83,6 @@ def _sorted(records: QuerySet, columns: Sequence[Column], wanted: str) -> QueryS
 def _view_at(path: str) -> Callable[..., Any]:
     """Remembered, since every page asks it for each link of the navigation."""
     return resolve(path).func
-
-
-def fetched_by_id(records: QuerySet, chosen: Any) -> QuerySet:
-    """The slice `chosen` of `records`. Rows that it passes over are neither joined nor read."""
-    return records.filter(pk__in=chosen.values("pk"))
 
 
 def permitted(request: Request, links: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
@@ -105,13 +100,14 @@ def _in_batches(records: QuerySet, prepare: Callable[[list[Any]], None]) -> Iter
 
 
 def _page_of(matches: QuerySet, wanted: str, is_searched: bool) -> tuple[Page, bool]:
-    """And whether all were counted. To count what a word matches, one must read it."""
+    """And whether all were counted. It holds ids, so the rows before it are not joined or read."""
+    ids = matches.values_list("pk", flat=True)
+    if not is_searched:
+        return Paginator(ids, PAGE_SIZE).get_page(wanted), True
+    # To count what a word matches, one must find it.
     ahead = PAGES_COUNTED + (int(wanted) - 1 if re.fullmatch("[1-9][0-9]{0,8}", wanted) else 0)
-    most = ahead * PAGE_SIZE
-    paginator = Paginator(matches, PAGE_SIZE)
-    if is_searched:
-        paginator.count = matches.order_by().values("pk")[:most].count()
-    return paginator.get_page(wanted), not is_searched or paginator.count < most
+    found = list(ids[: ahead * PAGE_SIZE])
+    return Paginator(found, PAGE_SIZE).get_page(wanted), len(found) < ahead * PAGE_SIZE
 
 
 def list_page(
@@ -134,7 +130,7 @@ def list_page(
     if request.GET.get("export") == "csv":
         return table_as_csv(title, _in_batches(matches, prepare), columns)
     page, is_counted = _page_of(matches, request.GET.get("page", ""), bool(request.GET.get("q")))
-    shown = list(fetched_by_id(records, page.object_list))
+    shown = list(records.filter(pk__in=page.object_list))
     prepare(shown)
     return render(
         request,

@@ -18,6 +18,7 @@ from labcal.jobs.models import Job
 from labcal.laboratory.details import set_up, update_laboratory
 from labcal.laboratory.models import Laboratory
 from labcal.operations.chain import link_changes
+from labcal.search.matching import matching
 from tests.support import builders
 from tests.support.calibrations import ipq_calibration
 from tests.support.certificates import issued
@@ -34,6 +35,7 @@ EXPECTED = {
     "can_log_in": True,
     "thermometer": [25.319871, {"TPW-Zn": {"a": -0.00012134, "b": -9.919e-06}}],
     "upload": [LOG, 1.5],
+    "found_by_name": ["run.csv"],
     "change": ["2025-03-04 05:06:07.890123+00:00", AWKWARD_FLOATS],
     "certificate": ["issued", "25.319871", ["25.31987", "47.922451", "65.039218"], True],
     "keys": KEYS,
@@ -80,6 +82,9 @@ def as_stored():
         "can_log_in": check_password(PASSWORD, User.objects.get(username="admin").password),
         "thermometer": [sprt.r_tpw_ohm, {k: dict(v) for k, v in sprt.coefficients.items()}],
         "upload": [upload.file.path.read_text(), upload.current_series[0].mean],
+        "found_by_name": [
+            each.file.name for each in matching(Acquisition.objects.all(), ["file_name"], "RUN", 1)
+        ],
         "change": [change.at, [float(number) for number in change.after["z"]]],
         "certificate": [
             certificate.status,

@@ -77,9 +77,7 @@ SERIES_COLUMNS = [
 
 
 class SeriesFilter(django_filters.FilterSet):
-    q = SearchFilter(
-        "channel", "acquisition__file__name", "instrument__serial", "cell__fixed_point"
-    )
+    q = SearchFilter("channel", "acquisition__file_name", "instrument__serial", "cell__fixed_point")
 
 
 def current_series() -> Any:

@@ -33,7 +33,7 @@ def _status(acquisition: Acquisition) -> str:
 
 
 class UploadFilter(django_filters.FilterSet):
-    q = SearchFilter("file__name", "sender__username")
+    q = SearchFilter("file_name", "sender__username")
 
 
 @requires(Role.VIEWER)

@@ -1,7 +1,7 @@
 from functools import partial
 
 import django_filters
-from django.db.models import F
+from django.db.models import Count, F, Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -85,8 +85,7 @@ def drift(request: Request) -> HttpResponse:
         empty="Register a thermometer and enter its certificate; its checks then show here.",
         template="assurance/drift_list.html",
         context={
-            "watched": ours.count(),
-            "troubled": ours.exclude(alert_kind="").count(),
+            **ours.aggregate(watched=Count("pk"), troubled=Count("pk", filter=~Q(alert_kind=""))),
             "group_alerts": open_alerts().filter(kind=Alert.Kind.GROUP)[:5],
         },
     )

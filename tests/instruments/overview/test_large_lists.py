@@ -1,9 +1,11 @@
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 
 from benchmarks.load.copying import last_ids, multiply_since
 from benchmarks.load.laboratory import fill
 from benchmarks.load.pages import main_pages, narrowed_lists
+from benchmarks.load.searches import FILTERED
 from instruments.assurance.checks import record_check
 from instruments.assurance.models import Check
 from instruments.certificates.models import Certificate
@@ -33,6 +35,12 @@ def test_no_page_makes_more_queries_in_a_larger_laboratory(pages, person, work):
 
     assert (Check.objects.count(), Certificate.objects.filter(status="issued").count()) == (160, 16)
     assert query_counts(client, paths) == few
+    # Each order of each list can be searched.
+    for name in FILTERED:
+        for column in client.get(reverse(name)).context["table"]["columns"]:
+            if column.sort:
+                asked = {"q": "s 1", "sort": f"-{column.sort}"}
+                assert client.get(reverse(name), asked).status_code == 200, asked
 
 
 def test_pages_of_a_sorted_and_filtered_list_hold_each_match_once(pages):

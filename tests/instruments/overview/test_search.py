@@ -1,4 +1,5 @@
-from tests.support.builders import sprt
+from benchmarks.load.copying import last_ids, multiply_since
+from tests.support.builders import days_ago, register, sprt, steady_log, upload
 from tests.support.calibrations import ipq_calibration
 from tests.support.certificates import issued
 
@@ -20,3 +21,21 @@ def test_a_part_lists_the_matches_and_markup_stays_text(pages):
     assert "AB-0088" in page and "ab-0091" in page
     nothing = pages("viewer").get("/search/", {"q": "<b>%\0"}).text
     assert "Nothing matches" in nothing and "&lt;b&gt;%" in nothing
+
+
+def test_a_whole_serial_number_comes_before_many_that_hold_it(pages):
+    empty = last_ids()
+    register("bath", serial="07")
+    multiply_since(empty, times=30)
+    twins = [register("sprt", serial="7", model=model, nominal_ohm=25.5) for model in "AB"]
+    [(title, table, has_more)] = pages("viewer").get("/search/", {"q": "7"}).context["found"]
+    shown = [row[0]["record"] for row in table["rows"]]
+    assert (title, shown[:2], len(shown), has_more) == ("Equipment", twins, 20, True)
+
+
+def test_an_upload_is_found_by_its_name_and_other_files_are_not(pages):
+    kept, client = upload(steady_log(25.5, days_ago(1))), pages("viewer")
+    assert client.get("/search/", {"q": kept.file.name}).url == kept.get_absolute_url()
+    assert kept.get_absolute_url() in client.get("/uploads/", {"q": "sv"}).text
+    readings = kept.current_series[0].readings.name
+    assert "Nothing matches" in client.get("/search/", {"q": readings}).text
