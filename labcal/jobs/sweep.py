@@ -40,9 +40,8 @@ def _resend_waiting_jobs(now: datetime) -> None:
 
 def _start_daily_jobs() -> None:
     midnight = datetime.combine(today(), time.min, Laboratory.current().zone)
-    started_today = Job.objects.filter(record_id=None, created_at__gte=midnight)
     for operation in (name for config in job_configs() for name in config.daily_jobs):
-        if not started_today.filter(operation=operation).exists():
+        if not Job.objects.of(operation).filter(created_at__gte=midnight).exists():
             enqueue(operation)
 
 
