@@ -21,6 +21,10 @@ _ALERT_KINDS = {
     Concern.STEP: Alert.Kind.STEP,
     Concern.PAST_LIMIT: Alert.Kind.PAST_LIMIT,
 }
+_HELD = {
+    Check.Quantity.R_TPW: Characteristic.Name.HELD_R_TPW_OHM,
+    Check.Quantity.RESISTANCE: Characteristic.Name.HELD_RESISTANCE_OHM,
+}
 _PUBLISHED = ("drift", "u", "r_tpw_ohm", "record_id", "not_comparable_because")
 _COMPARED = (*_PUBLISHED, "move_mk", "u_move_mk", "is_step", "is_lead")
 
@@ -35,8 +39,8 @@ def publish_check(check: Check, result: Comparison) -> None:
         u_ohm = result.u and result.u * result.r_tpw_ohm * SLOPES_PER_MK["TPW"]
         values.append((name.R_TPW_OHM, result.r_tpw_ohm, u_ohm))
     is_held = check.held_because and result.not_comparable_because
-    if is_held and check.quantity == Check.Quantity.R_TPW and check.resistance_ohm:
-        values.append((name.HELD_R_TPW_OHM, check.resistance_ohm, None))
+    if is_held and check.quantity in _HELD and check.resistance_ohm:
+        values.append((_HELD[Check.Quantity(check.quantity)], check.resistance_ohm, None))
     where = {"instrument_id": check.instrument_id, "found_on": check.checked_on}
     findings = [Characteristic(name=n, value=value, u=u, **where) for n, value, u in values]
     publish(check, check.get_absolute_url(), findings)

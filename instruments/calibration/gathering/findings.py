@@ -18,6 +18,10 @@ from its90.fixed_points import TPW_C
 
 Name = Characteristic.Name
 _SAME_TEMPERATURE_K = 2.0
+_HELD: dict[str, str] = {
+    Name.R_TPW_OHM: Name.HELD_R_TPW_OHM,
+    Name.DRIFT_PPM: Name.HELD_RESISTANCE_OHM,
+}
 
 
 def _certified(source: str, expanded: float, unit: str, record: CalibrationRecord) -> Found:
@@ -31,6 +35,12 @@ def _studied(source: str, finding: Characteristic, unit: str = "mK", scale: floa
 
 def _since(record: CalibrationRecord, name: str, day: date) -> Characteristic | None:
     return known_on(record.instrument, name, day).filter(found_on__gte=record.calibrated_on).first()
+
+
+def held_check(record: CalibrationRecord, name: str, day: date) -> Characteristic | None:
+    """A check that would give `name` but is held back, unless a later one gives it."""
+    held, used = _since(record, _HELD[name], day), _since(record, name, day)
+    return None if held and used and used.found_on > held.found_on else held
 
 
 def _of_resistor(record: CalibrationRecord, r_ohm: float, day: date) -> Iterator[Found]:
@@ -86,6 +96,12 @@ def of_electrics(
     standard = ledger.use(resistor, "resistor", day) if resistor and r_ohm else None
     if standard and r_ohm:
         found += _of_resistor(standard, r_ohm, day)
+        if held := held_check(standard, Name.DRIFT_PPM, day):
+            text = (
+                f"{standard.instrument.short_name} was used without its latest drift, because "
+                f"its check of {held.found_on} is held back."
+            )
+            ledger.refuse(text, standard.instrument.get_absolute_url(), "standard")
     if bridge and (record := ledger.use(bridge, "bridge", day)):
         found += _of_bridge(record, standard.value_ohm if standard else None, day)
     return found
@@ -148,12 +164,6 @@ def of_thermometer_in_cell(
 def r_tpw_in_force(record: CalibrationRecord, day: date) -> Characteristic | None:
     """The latest check since the certificate, if there is one."""
     return _since(record, Name.R_TPW_OHM, day)
-
-
-def held_check(record: CalibrationRecord, day: date) -> Characteristic | None:
-    """A check that is held back, unless a later one gives the R(TPW) in force."""
-    held, used = _since(record, Name.HELD_R_TPW_OHM, day), r_tpw_in_force(record, day)
-    return None if held and used and used.found_on > held.found_on else held
 
 
 def of_reference(record: CalibrationRecord, t_c: float, day: date) -> Iterator[Found]:

@@ -83,7 +83,7 @@ def _reference(row: models.RunReading, ledger: Ledger) -> ReferenceReading | Non
             f"{item.short_name} had no ITS-90 coefficients on {day}.", item.get_absolute_url()
         )
         return None
-    if held := findings.held_check(record, day):
+    if held := findings.held_check(record, findings.Name.R_TPW_OHM, day):
         text = (
             f"{item.short_name} was used with an earlier R(TPW), because its TPW check of "
             f"{held.found_on} is held back."

@@ -13,6 +13,7 @@ class Characteristic(Audited):
         HELD_R_TPW_OHM = "held_r_tpw_ohm", "R(TPW) of a check that is held back (Ω)"
         DRIFT_MK = "drift_mk", "Drift since the last calibration (mK)"
         DRIFT_PPM = "drift_ppm", "Departure from the predicted value (10⁻⁶)"
+        HELD_RESISTANCE_OHM = "held_resistance_ohm", "Resistance of a check that is held back (Ω)"
         REPEATABILITY_MK = "repeatability_mk", "Repeatability (standard uncertainty, mK)"
         REPRODUCIBILITY_MK = "reproducibility_mk", "Reproducibility (standard uncertainty, mK)"
         SELF_HEATING_MK_PER_MA2 = "self_heating_mk_per_ma2", "Self-heating (mK/mA²)"
