@@ -8,11 +8,11 @@ from django.shortcuts import redirect, render
 
 from instruments.acquisition.models import Acquisition
 from instruments.certificates.models import Certificate
-from instruments.register.display import instrument_column, instrument_columns
+from instruments.register.display import instrument_column, instrument_columns, name_fields
 from instruments.register.models import CalibrationRecord, Customer, Instrument
 from labcal.accounts.access import Request, requires
 from labcal.accounts.roles import Role
-from labcal.search.matching import matching
+from labcal.search.matching import LONGEST_SEARCH, matching
 from labcal.web.tables import Column, table
 
 ROWS_SHOWN = 20
@@ -24,7 +24,7 @@ def _groups() -> list[tuple[str, QuerySet, list[str], list[Column]]]:
         (
             "Equipment",
             Instrument.objects.select_related("owner", "current_record"),
-            ["serial", "manufacturer", "model"],
+            [*name_fields(), "manufacturer", "model"],
             instrument_columns(),
         ),
         (
@@ -80,7 +80,7 @@ def _best_matches(records: QuerySet, names: list[str], words: str) -> list[Any]:
 @requires(Role.VIEWER)
 def search(request: Request) -> HttpResponse:
     """Goes straight to a record whose own number is the one searched for."""
-    words = request.GET.get("q", "").replace("\0", "").strip()[:200]
+    words = request.GET.get("q", "").replace("\0", "").strip()[:LONGEST_SEARCH]
     found, exact = [], []
     for title, records, names, columns in _groups() if words else []:
         if matches := _best_matches(records, names, words):

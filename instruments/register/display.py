@@ -68,6 +68,11 @@ def exported_columns() -> list[Column]:
     return [serial, kind, make, model, owner, location, *standing, *details]
 
 
+def name_fields(link: str = "") -> list[str]:
+    """Where a search finds the words of an instrument's `short_name`, its serial number first."""
+    return [f"{link}__{name}" if link else name for name in ("serial", "kind", "fixed_point")]
+
+
 def instrument_column(title: str = "Instrument", attribute: str = "instrument") -> Column:
     """A link to the instrument that a record names under the dotted `attribute`."""
     find = Column(title, attribute).value_of

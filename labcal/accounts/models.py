@@ -24,6 +24,7 @@ class User(Audited, AbstractBaseUser):
 
     audit_hidden = ("password",)
     audit_ignored = ("last_login",)
+    searched = ("username",)
 
     username = models.CharField(
         "user name", max_length=150, unique=True, validators=[UnicodeUsernameValidator()]

@@ -73,10 +73,6 @@ _LIST = {
 }
 
 
-def searched_columns(model: type[Model]) -> tuple[str, ...]:
-    return getattr(model, "searched", ())
-
-
 def index_name(model: type[Model], column: str, kind: str) -> str:
     return f"{PREFIX}{model._meta.db_table}_{column}_{kind}"
 
@@ -100,7 +96,9 @@ def drop_indexes(**_: Any) -> None:
 
 def build_missing_indexes(**_: Any) -> None:
     built, grown = built_indexes(), set()
-    columns = [(model, name) for model in apps.get_models() for name in searched_columns(model)]
+    columns = [
+        (model, name) for model in apps.get_models() for name in getattr(model, "searched", ())
+    ]
     try:
         for kind, statements in _BUILD[connection.vendor].items():
             for model, column in columns:

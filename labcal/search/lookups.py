@@ -3,30 +3,21 @@
 import re
 import sys
 from collections.abc import Sequence
-from functools import reduce
-from operator import or_
+from unicodedata import normalize
 
 from django.db import connection
-from django.db.models import BooleanField, Case, F, Func, Model, Q, QuerySet, Subquery, Value, When
+from django.db.models import BooleanField, F, Func, Model, Q, QuerySet, Subquery, Value
 from django.db.models.expressions import RawSQL
 
-from labcal.search.indexes import PAIRS, index_name, searched_columns
+from labcal.search.indexes import PAIRS, index_name
+from labcal.search.words import any_of, containing, field_at, spellings, tried_on_each_row
 
 TRIGRAM = 3
 
 
-def _containing(paths: Sequence[str], word: str) -> Q:
-    return reduce(or_, (Q(**{f"{path}__icontains": word}) for path in paths))
-
-
-def tried_on_each_row(paths: Sequence[str], word: str) -> Case:
-    """The CASE hides it from PostgreSQL, which would expect few matches and try an index."""
-    return Case(When(_containing(paths, word), then=True), default=False)
-
-
 def needs_index(word: str) -> bool:
     """Only its index lets SQLite ignore case beyond ASCII."""
-    beyond_ascii = "".join(character for character in word if not character.isascii())
+    beyond_ascii = "".join(c for c in normalize("NFC", word) if not c.isascii())
     return connection.vendor == "sqlite" and beyond_ascii.upper() != beyond_ascii.lower()
 
 
@@ -51,19 +42,20 @@ def _operation(left: F | Func, operator: str, right: Func) -> Q:
     return Q(Func(left, right, output_field=BooleanField(), **options))
 
 
-def _in_postgresql_index(column: str, word: str) -> Q:
+def _in_postgresql_index(model: type[Model], column: str, word: str) -> Q:
     if re.search(r"[^\W_]{3}", word):  # pg_trgm knows only letters and digits
-        return _containing([column], word)
+        return containing(model, column, word)
     has_pairs = _operation(Func(column, function=PAIRS), "@>", Func(Value(word), function=PAIRS))
-    return has_pairs if len(word) < TRIGRAM else has_pairs & Q(tried_on_each_row([column], word))
+    if len(word) < TRIGRAM:
+        return has_pairs
+    return has_pairs & Q(tried_on_each_row(model, [column], word))
 
 
 def _column_holding(model: type[Model], column: str, word: str) -> Q:
-    if column not in searched_columns(model):
-        return _containing([column], word)
-    if connection.vendor == "sqlite":
-        return _in_sqlite_index(model, column, word)
-    return _in_postgresql_index(column, word)
+    if field_at(model, column).choices:
+        return containing(model, column, word)
+    in_index = _in_sqlite_index if connection.vendor == "sqlite" else _in_postgresql_index
+    return any_of(in_index(model, column, spelling) for spelling in spellings(word))
 
 
 def _holding(model: type[Model], paths: Sequence[str], word: str) -> list[Q]:
@@ -73,7 +65,7 @@ def _holding(model: type[Model], paths: Sequence[str], word: str) -> list[Q]:
     for link, _, rest in (path.partition("__") for path in paths if "__" in path):
         linked.setdefault(link, []).append(rest)
     for link, rests in linked.items():
-        other: type[Model] = model._meta.get_field(link).related_model  # type: ignore[assignment]
+        other = field_at(model, link).related_model
         ways.append(Q(**{f"{link}__in": _ids(other, _holding(other, rests, word))}))
     return ways
 
@@ -86,7 +78,7 @@ def _ids(model: type[Model], ways: list[Q]) -> QuerySet:
 def listed_by_index(model: type[Model], paths: Sequence[str], word: str) -> Q:
     ways = _holding(model, paths, word)
     if connection.vendor == "sqlite":
-        return reduce(or_, ways)
+        return any_of(ways)
     # An array is made first and whole, so the planner cannot prefer to try row after row.
     ids = Func(Subquery(_ids(model, ways)), template="ANY(ARRAY%(expressions)s)")
     return _operation(F("pk"), "=", ids)

@@ -9,10 +9,11 @@ from collections.abc import Sequence
 from django.db.models import Model, OuterRef, QuerySet, Subquery
 from django.db.models.expressions import RawSQL
 
-from labcal.search.lookups import tried_on_each_row
+from labcal.search.words import tried_on_each_row
 
 SAMPLED = 400
 LEAST_HITS = 3
+MOST_LOOKED_UP = 3
 
 # A place in each of SAMPLED equal shares, in thousandths of a share. They are uneven, so that
 # they cannot fall into step with a laboratory's routine.
@@ -35,7 +36,8 @@ def _sample(records: QuerySet, paths: Sequence[str], words: list[str]) -> list[t
     rows = rows.order_by(*records.query.order_by or model._meta.ordering)
     # For an EXISTS, PostgreSQL would first read the whole list.
     is_listed = Subquery(records.filter(pk=OuterRef("pk")).order_by().values("pk"))
-    return list(rows.values_list("pk", is_listed, *(tried_on_each_row(paths, w) for w in words)))
+    holds = (tried_on_each_row(model, paths, word) for word in words)
+    return list(rows.values_list("pk", is_listed, *holds))
 
 
 def _places_scanned(hits: list[int], wanted_places: float) -> float:
@@ -64,4 +66,4 @@ def words_to_look_up(
     # A listed row costs about as much as two scanned ones, or as one with its links.
     if scanned <= (1 if is_joined else 2) * fewest:
         return []
-    return [word for word in words if holding[word] == fewest]
+    return [word for word in words if holding[word] == fewest][:MOST_LOOKED_UP]

@@ -17,7 +17,7 @@ from django.shortcuts import render
 from django.urls import resolve
 
 from labcal.accounts.access import Request, may_open
-from labcal.search.matching import matching
+from labcal.search.matching import LONGEST_SEARCH, matching
 from labcal.web.csv_export import csv_response
 
 PAGE_SIZE = 50
@@ -64,7 +64,7 @@ def table_as_csv(title: str, records: Iterable[Any], columns: Sequence[Column]) 
 
 class SearchFilter(django_filters.CharFilter):
     def __init__(self, *searched: str) -> None:
-        super().__init__(label="Search", widget=forms.SearchInput)
+        super().__init__(label="Search", widget=forms.SearchInput, max_length=LONGEST_SEARCH)
         self.searched = searched
 
     def filter(self, records: QuerySet, value: str) -> QuerySet:
@@ -101,13 +101,13 @@ def _in_batches(records: QuerySet, prepare: Callable[[list[Any]], None]) -> Iter
 
 def _page_of(matches: QuerySet, wanted: str, is_searched: bool) -> tuple[Page, bool]:
     """And whether all were counted. It holds ids, so the rows before it are not joined or read."""
+    number = int(wanted[:9]) if re.fullmatch("[1-9][0-9]*", wanted) else 1
     ids = matches.values_list("pk", flat=True)
     if not is_searched:
-        return Paginator(ids, PAGE_SIZE).get_page(wanted), True
-    # To count what a word matches, one must find it.
-    ahead = PAGES_COUNTED + (int(wanted) - 1 if re.fullmatch("[1-9][0-9]{0,8}", wanted) else 0)
-    found = list(ids[: ahead * PAGE_SIZE])
-    return Paginator(found, PAGE_SIZE).get_page(wanted), len(found) < ahead * PAGE_SIZE
+        return Paginator(ids, PAGE_SIZE).get_page(number), True
+    most = (number - 1 + PAGES_COUNTED) * PAGE_SIZE  # to count a word's matches, one must find them
+    found = list(ids[:most])
+    return Paginator(found, PAGE_SIZE).get_page(number), len(found) < most
 
 
 def list_page(
@@ -127,7 +127,9 @@ def list_page(
     records = _sorted(records, columns, request.GET.get("sort", ""))
     filter_set = filters(request.GET, records) if filters else None
     matches = filter_set.qs if filter_set else records
-    if request.GET.get("export") == "csv":
+    if filter_set and filter_set.errors:
+        matches = records.none()  # not all rows, as if that were what was asked for
+    elif request.GET.get("export") == "csv":
         return table_as_csv(title, _in_batches(matches, prepare), columns)
     page, is_counted = _page_of(matches, request.GET.get("page", ""), bool(request.GET.get("q")))
     shown = list(records.filter(pk__in=page.object_list))

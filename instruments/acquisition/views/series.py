@@ -18,7 +18,7 @@ from instruments.acquisition.lines import headings, labels_of, ranges_of, readin
 from instruments.acquisition.models import EQUIPMENT_KINDS, Reduction, Series
 from instruments.acquisition.readings import Readings
 from instruments.acquisition.reduce import is_outdated, looks_like_bath_log, reduce_again
-from instruments.register.display import instrument_column
+from instruments.register.display import instrument_column, name_fields
 from its90.reduction import METHODS, Label
 from its90.reduction.plateau import SEVERAL_FLAT_PARTS
 from labcal.accounts.access import Request, requires
@@ -77,7 +77,9 @@ SERIES_COLUMNS = [
 
 
 class SeriesFilter(django_filters.FilterSet):
-    q = SearchFilter("channel", "acquisition__file_name", "instrument__serial", "cell__fixed_point")
+    q = SearchFilter(
+        "channel", "acquisition__file_name", *name_fields("instrument"), *name_fields("cell")
+    )
 
 
 def current_series() -> Any:

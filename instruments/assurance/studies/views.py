@@ -13,6 +13,7 @@ from instruments.assurance.studies.kinds import KINDS
 from instruments.assurance.studies.models import HeatingReading, RatioReading, Study
 from instruments.assurance.studies.outcome import two_digits
 from instruments.assurance.studies.record import record_study, withdraw_study
+from instruments.register.display import name_fields
 from instruments.register.models import Characteristic, Instrument
 from labcal.accounts.access import Request, requires
 from labcal.accounts.roles import Role
@@ -50,7 +51,7 @@ def _about(request: Request) -> Instrument | None:
 
 
 class StudyFilter(django_filters.FilterSet):
-    q = SearchFilter("title", "notes", "instrument__serial")
+    q = SearchFilter("title", "notes", *name_fields("instrument"))
     kind = django_filters.ChoiceFilter(choices=Study.Kind.choices, empty_label="All")
 
 

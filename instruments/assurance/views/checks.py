@@ -16,6 +16,7 @@ from instruments.assurance.forms import CheckForm
 from instruments.assurance.models import Check
 from instruments.assurance.models.checks import CHECKED_KINDS, EQUIPMENT
 from instruments.assurance.series_checks import possible_checks, record_series_as_check
+from instruments.register.display import name_fields
 from instruments.register.kinds import Kind
 from instruments.register.models import Instrument
 from instruments.register.pages import instrument_form_page
@@ -30,7 +31,7 @@ SERIES_OFFERED = 8
 
 
 class CheckFilter(django_filters.FilterSet):
-    q = SearchFilter("instrument__serial", "note")
+    q = SearchFilter(*name_fields("instrument"), "note")
     instrument = django_filters.ModelChoiceFilter(
         queryset=Instrument.objects.all(), widget=forms.HiddenInput
     )

@@ -16,7 +16,7 @@ from instruments.assurance.history import history_of
 from instruments.assurance.models import Alert, Policy, Standing
 from instruments.assurance.models.checks import CHECKED_KINDS
 from instruments.assurance.summary import summarise
-from instruments.register.display import instrument_column
+from instruments.register.display import instrument_column, name_fields
 from instruments.register.models import Instrument, Status
 from instruments.register.pages import instrument_form_page
 from labcal.accounts.access import Request, requires
@@ -66,7 +66,7 @@ COLUMNS = [
 
 
 class StandingFilter(django_filters.FilterSet):
-    q = SearchFilter("instrument__serial", "instrument__model", "instrument__location")
+    q = SearchFilter(*name_fields("instrument"), "instrument__model", "instrument__location")
 
 
 @requires(Role.VIEWER)

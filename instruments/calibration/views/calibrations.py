@@ -16,7 +16,7 @@ from instruments.calibration.forms.typed_values import TypedValuesForm
 from instruments.calibration.models import Calibration, RunItem
 from instruments.calibration.models.calibrations import METHODS_BY_KIND
 from instruments.calibration.views.measurements import entry_links, measurements_table
-from instruments.register.display import instrument_column
+from instruments.register.display import instrument_column, name_fields
 from instruments.register.models import Instrument
 from labcal.accounts.access import Request, requires
 from labcal.accounts.roles import Role
@@ -57,7 +57,7 @@ def listed_calibrations() -> QuerySet[Calibration]:
 
 
 class CalibrationFilter(django_filters.FilterSet):
-    q = SearchFilter("instrument__serial", "instrument__model", "customer__name")
+    q = SearchFilter(*name_fields("instrument"), "instrument__model", "customer__name")
 
     class Meta:
         model = Calibration

@@ -15,6 +15,7 @@ from instruments.certificates import display, review, serving, superseding
 from instruments.certificates.approval import approve_with_password
 from instruments.certificates.forms import ApprovalForm, ReissueForm
 from instruments.certificates.models import Certificate
+from instruments.register.display import name_fields
 from labcal.accounts.access import Request, requires
 from labcal.accounts.roles import Role
 from labcal.web.forms import ReasonForm
@@ -26,7 +27,9 @@ FACTS = ("submitted_by", "submitted_at", "reviewed_by", "reviewed_at", "issued_o
 
 
 class CertificateFilter(django_filters.FilterSet):
-    q = SearchFilter("number", "calibration__instrument__serial", "calibration__customer__name")
+    q = SearchFilter(
+        "number", *name_fields("calibration__instrument"), "calibration__customer__name"
+    )
     status = django_filters.ChoiceFilter(label="Status", choices=Status.choices)
 
 

@@ -134,7 +134,7 @@ class Instrument(Audited):
     )
     due_on = models.DateField("due", null=True, blank=True, editable=False, db_index=True)
 
-    searched = ("serial", "manufacturer", "model", "location", "fixed_point")
+    searched = ("serial", "manufacturer", "model", "location")
 
     class Meta:
         ordering = ["kind", "serial", "id"]

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from instruments.register import equipment
-from instruments.register.display import exported_columns, instrument_columns
+from instruments.register.display import exported_columns, instrument_columns, name_fields
 from instruments.register.forms import AttachmentForm, InstrumentForm, LogEntryForm
 from instruments.register.kinds import Kind
 from instruments.register.models import Attachment, Instrument
@@ -21,7 +21,7 @@ from labcal.web.tables import SearchFilter, list_page
 
 
 class InstrumentFilter(django_filters.FilterSet):
-    q = SearchFilter("serial", "manufacturer", "model", "location", "owner__name")
+    q = SearchFilter(*name_fields(), "manufacturer", "model", "location", "owner__name")
 
     class Meta:
         model = Instrument

@@ -63,6 +63,8 @@ def test_a_common_word_is_counted_ten_pages_ahead(pages):
     first, later = (pages().get("/instruments/", {"q": "odd", "page": n}).text for n in (1, 12))
     assert "1 to 50 of 500 or more" in first
     assert "551 to 560 of 560<" in later
+    for odd, shown in [("0", "1 to 50 of"), ("-1", "1 to 50 of"), ("9" * 30, "551 to 560 of")]:
+        assert shown in pages().get("/instruments/", {"q": "odd", "page": odd}).text
 
 
 def test_checks_are_found_by_serial_number_and_by_note(pages):

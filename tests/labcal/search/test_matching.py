@@ -57,6 +57,30 @@ def test_case_is_ignored_beyond_ascii(name, typed):
 
 
 @each_way
+@pytest.mark.parametrize(
+    "alike",
+    [
+        ("100\N{OHM SIGN}", "100\N{GREEK CAPITAL LETTER OMEGA}"),
+        ("\N{OHM SIGN}", "\N{GREEK CAPITAL LETTER OMEGA}"),
+        ("\N{ANGSTROM SIGN}ng", "\N{LATIN CAPITAL LETTER A WITH RING ABOVE}ng"),
+        ("Mu\N{COMBINING DIAERESIS}l", "M\N{LATIN SMALL LETTER U WITH DIAERESIS}l"),
+    ],
+)
+def test_spellings_that_look_alike_find_each_other(alike):
+    names = {add_customer(name=f"{number} {each}").name for number, each in enumerate(alike)}
+    add_customer(name="100 Ang Mul")
+    for typed in alike:
+        assert customers(typed) == customers(typed.lower()) == names
+
+
+@each_way
+def test_every_word_of_the_longest_search_counts():
+    letters = " ".join(chr(code) for code in range(ord("À"), ord("À") + 99))
+    add_customer(name="all", address=f"{letters} z"), add_customer(name="most", address=letters)
+    assert customers(f"{letters} z") == {"all"}
+
+
+@each_way
 def test_letters_whose_case_is_odd_or_recent_are_found_as_they_stand():
     letters = "İẞǅ\N{GEORGIAN MTAVRULI CAPITAL LETTER AN}\N{CHEROKEE SMALL LETTER A}🌡"
     for letter in letters:
