@@ -72,7 +72,8 @@ def _holding(model: type[Model], paths: Sequence[str], word: str) -> list[Q]:
 
 def _ids(model: type[Model], ways: list[Q]) -> QuerySet:
     first, *others = (model._base_manager.filter(way).order_by().values("pk") for way in ways)
-    return first.union(*others, all=True)
+    # A limit makes PostgreSQL plan it by itself; for a join, it might walk the whole table.
+    return first.union(*others, all=True)[: sys.maxsize]
 
 
 def listed_by_index(model: type[Model], paths: Sequence[str], word: str) -> Q:
