@@ -1,8 +1,7 @@
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
-from django.db.models import Count, Min
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -31,26 +30,33 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+def _summarise(shown: list[Any]) -> None:
+    """Only these runs' parts are read, and of them only what the list shows."""
+    by_id = {run.pk: run for run in shown}
+    for run in shown:
+        run.serials, run.days = [], []
+    items = RunItem.objects.filter(run__in=by_id)
+    for pk, serial in items.values_list("run", "calibration__instrument__serial"):
+        by_id[pk].serials.append(serial)
+    for pk, day in SetPoint.objects.filter(run__in=by_id).values_list("run", "measured_on"):
+        by_id[pk].days.append(day)
+
+
 @requires(Role.VIEWER)
 def run_list(request: Request) -> HttpResponse:
     columns = [
         Column("Run", lambda run: f"No. {run.pk}", link=True),
-        Column("Measured", "measured_on"),
+        Column("Measured", lambda run: min(run.days, default=None)),
         instrument_column("Bath or furnace", "medium"),
-        Column(
-            "Items",
-            lambda run: ", ".join(item.calibration.instrument.serial for item in run.items.all()),
-        ),
-        Column("Set points", "set_point_count", numeric=True),
+        Column("Items", lambda run: ", ".join(run.serials)),
+        Column("Set points", lambda run: len(run.days), numeric=True),
     ]
-    listed = Run.objects.select_related("medium").prefetch_related("items__calibration__instrument")
     return list_page(
         request,
         "Comparison runs",
-        listed.annotate(
-            set_point_count=Count("set_points"), measured_on=Min("set_points__measured_on")
-        ).order_by("-id"),
+        Run.objects.select_related("medium"),
         columns,
+        prepare=_summarise,
         actions=[("Set up a comparison run", reverse("run-new"))],
         empty="Upload a bath's log with its references and items, then set up a run from it.",
     )
