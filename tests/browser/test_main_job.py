@@ -13,6 +13,8 @@ from tests.support.builders import IPQ_POINTS, IPQ_R_TPW
 from tests.support.fixtures import PASSWORD
 from tests.support.pdfs import pdf_text
 
+pytestmark = pytest.mark.slow
+
 RESISTOR_OHM = 25.00004
 
 
