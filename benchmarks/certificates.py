@@ -60,7 +60,7 @@ def main() -> int:
         django.setup()
         from django.core.management import call_command
 
-        from instruments.overview.demo.build import build_demo
+        from instruments.demo.build import build_demo
 
         call_command("migrate", verbosity=0)
         build_demo()

@@ -31,7 +31,7 @@ SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = LABCAL_HTTPS
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if LABCAL_HTTPS else 0
 SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
 
-# Apps with pages (urls.py) and routes (api.py), in the order that data flows.
+# Apps with pages (urls.py) or routes (api.py), in the order that data flows.
 LABCAL_APPS = [
     "labcal.audit",
     "labcal.accounts",
@@ -47,6 +47,9 @@ LABCAL_APPS = [
     "instruments.certificates",
     "instruments.certificates.tracing",
     "instruments.overview",
+    "instruments.calculators",
+    "instruments.spreadsheets",
+    "instruments.demo",
 ]
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -59,7 +62,6 @@ INSTALLED_APPS = [
     "labcal.files",
     "labcal.search",
     *LABCAL_APPS,
-    "instruments.overview.spreadsheets",
     "axes",
     "django_filters",
     "django_htmx",
@@ -68,7 +70,7 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
 ]
 
-LABCAL_DEMO_BUILDER = "instruments.overview.demo.build.build_demo"
+LABCAL_DEMO_BUILDER = "instruments.demo.build.build_demo"
 LABCAL_UNSENT_MAIL = "instruments.assurance.mail.unsent"
 
 MIDDLEWARE = [

@@ -1,1 +1,1 @@
-"""Dashboard, search, calculators and the demo laboratory."""
+"""The dashboard, the search box and an instrument's page."""

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from instruments.budgets.claims import Claim, report
 from instruments.budgets.cmcs import claims_for, cmcs_in_force, propose_cmc, support_of
 from instruments.budgets.models import Cmc
-from instruments.overview.demo.cmcs import add_cmcs
+from instruments.demo.cmcs import add_cmcs
 from labcal.web.pdf import html_to_pdf
 from tests.support.builders import days_ago
 from tests.support.calibrations import approved_cmc

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from functools import cache
 from itertools import count
 
-from instruments.overview.calculators.catalogue import CALCULATORS
+from instruments.calculators.catalogue import CALCULATORS
 from tests.support.builders import IPQ_POINTS
 from tests.support.service import eventually
 
