@@ -24,7 +24,7 @@ def insert(rows: list[Any]) -> list[Any]:
 
 def add_thermometers(first: int, count: int, cell: Any) -> None:
     """Checked monthly. One in 50 has stepped, one in 50 drifts, and about one in 12 is due."""
-    from instruments.assurance.findings import comparisons_of
+    from instruments.assurance.check_drifts import check_drifts_of
     from instruments.assurance.history import load_histories
     from instruments.assurance.models import Check
     from instruments.assurance.rules import Rules
@@ -66,7 +66,7 @@ def add_thermometers(first: int, count: int, cell: Any) -> None:
         ]
     insert(checks)
     insert(
-        [result for each in load_histories(items, Rules()) for _, result in comparisons_of(each)]
+        [result for each in load_histories(items, Rules()) for _, result in check_drifts_of(each)]
     )
 
 

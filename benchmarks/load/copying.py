@@ -66,7 +66,7 @@ def multiply_since(before: Ids, times: int) -> None:
     with transaction.atomic(), connection.cursor() as cursor:
         for model in grown:
             table, fields = model._meta.db_table, model._meta.concrete_fields
-            key = model._meta.pk  # it may be a link, as from a standing to its instrument
+            key = model._meta.pk  # it may be a link, as from a drift status to its instrument
             columns = ", ".join(f'"{field.column}"' for field in fields)
             values = ", ".join(_copied_value(field, before, after) for field in fields)
             cursor.execute(

@@ -5,10 +5,10 @@ import random
 from instruments.acquisition.models import Acquisition, Series
 from instruments.acquisition.views.series import SeriesFilter
 from instruments.acquisition.views.uploads import UploadFilter
-from instruments.assurance.models import Alert, Check, Standing
+from instruments.assurance.models import Alert, Check, DriftStatus
 from instruments.assurance.views.alerts import AlertFilter
 from instruments.assurance.views.checks import CheckFilter
-from instruments.assurance.views.drift import StandingFilter
+from instruments.assurance.views.drift import DriftStatusFilter
 from instruments.calibration.models import Calibration
 from instruments.calibration.views.calibrations import CalibrationFilter
 from instruments.certificates.models import Certificate
@@ -28,7 +28,7 @@ FILTERED = {
     "calibrations": (Calibration, CalibrationFilter),
     "certificates": (Certificate, CertificateFilter),
     "alerts": (Alert, AlertFilter),
-    "drift": (Standing, StandingFilter),
+    "drift": (DriftStatus, DriftStatusFilter),
     "checks": (Check, CheckFilter),
     "changes": (Change, ChangeFilter),
 }

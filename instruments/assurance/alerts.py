@@ -54,15 +54,15 @@ def draft(
 def reconcile(scope: QuerySet[Alert], wanted: Iterable[Alert]) -> None:
     """Make the open alerts within `scope` be exactly the `wanted` ones."""
     Evaluation.locked()
-    standing = {alert.cause: alert for alert in scope.filter(closed_at=None).select_for_update()}
+    still_open = {alert.cause: alert for alert in scope.filter(closed_at=None).select_for_update()}
     opened = []
     for alert in {each.cause: each for each in wanted}.values():
-        if (existing := standing.pop(alert.cause, None)) is None:
+        if (existing := still_open.pop(alert.cause, None)) is None:
             alert.save()
             opened.append(alert)
         elif any(getattr(existing, name) != getattr(alert, name) for name in _REFRESHED):
             existing.store({name: getattr(alert, name) for name in _REFRESHED})
-    for gone in standing.values():
+    for gone in still_open.values():
         gone.store({"closed_at": timezone.now()})
     post(opened)
 

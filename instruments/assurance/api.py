@@ -16,7 +16,7 @@ from instruments.assurance.alerts import acknowledge_alert, open_first
 from instruments.assurance.checks import record_check, void_check
 from instruments.assurance.corrected_records import reduce_held_checks
 from instruments.assurance.history import history_of
-from instruments.assurance.models import Check, Standing
+from instruments.assurance.models import Check, DriftStatus
 from instruments.assurance.models.checks import CHECKED_KINDS
 from instruments.assurance.series_checks import record_series_as_check
 from instruments.assurance.summary import summarise
@@ -40,7 +40,7 @@ from labcal.web.api import (
 class CheckViewSet(Creates, ReadViewSet):
     """Checks of thermometers, resistors and cells between their calibrations."""
 
-    queryset = Check.objects.select_related("instrument", "comparison")
+    queryset = Check.objects.select_related("instrument", "check_drift")
     serializer_class = serializers.CheckSerializer
     filterset_fields = ["instrument", "quantity", "series"]
     create_with = staticmethod(record_check)
@@ -90,8 +90,8 @@ class AlertViewSet(ReadViewSet):
 class DriftViewSet(mixins.ListModelMixin, BaseViewSet):
     """What the checks say of each instrument. The id is the instrument's."""
 
-    queryset = Standing.objects.order_by("pk")
-    serializer_class = serializers.StandingSerializer
+    queryset = DriftStatus.objects.order_by("pk")
+    serializer_class = serializers.DriftStatusSerializer
     lookup_field = "instrument"
 
     def _checked(self, instrument: str) -> Instrument:

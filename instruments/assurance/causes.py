@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from instruments.assurance.alerts import draft
-from instruments.assurance.models import Alert, Standing
+from instruments.assurance.models import Alert, DriftStatus
 from instruments.assurance.rules import Rules
 from instruments.register.kinds import PLATINUM
 from instruments.register.models import Instrument, Status
@@ -28,19 +28,19 @@ def _calibration_alert(item: Instrument, state: str) -> Alert:
     return draft(kind, f"{item.pk}:{item.due_on}", message, item, due_on=item.due_on)
 
 
-def _drift_alert(item: Instrument, standing: Standing) -> Alert:
-    words = [standing.alert_message, standing.group_finding]
+def _drift_alert(item: Instrument, drift_status: DriftStatus) -> Alert:
+    words = [drift_status.alert_message, drift_status.group_finding]
     if item.status == Status.QUARANTINED:
         words.append("It is quarantined until a reviewer releases it.")
-    elif standing.alert_kind == Alert.Kind.PAST_LIMIT:
+    elif drift_status.alert_kind == Alert.Kind.PAST_LIMIT:
         words.append("A reviewer has released it.")
     return draft(
-        Alert.Kind(standing.alert_kind),
+        Alert.Kind(drift_status.alert_kind),
         # A second quarantine is news, even if the first one's alert was acknowledged.
-        f"{item.pk}:{item.current_record_id}:{standing.quarantines}",
+        f"{item.pk}:{item.current_record_id}:{drift_status.quarantines}",
         " ".join(filter(None, words)),
         item,
-        due_on=standing.limit_expected_on,
+        due_on=drift_status.limit_expected_on,
     )
 
 
@@ -48,14 +48,14 @@ def alerts_for(item: Instrument, day: date, rules: Rules) -> Iterator[Alert]:
     state = due_state(item, day, rules.due_notice_days(item))
     if state and (item.owner_id is None or rules.policy.recall_customers):
         yield _calibration_alert(item, state)
-    standing = getattr(item, "drift_standing", None)
-    if standing is None:
+    drift_status = getattr(item, "drift_status", None)
+    if drift_status is None:
         return
     # A step that the whole group made has one cause, and the group's alert names it.
-    is_shared = standing.alert_kind == Alert.Kind.STEP and standing.moved_with_group
-    if standing.alert_kind and not is_shared:
-        yield _drift_alert(item, standing)
-    check_on, notice = standing.check_due_on, timedelta(days=rules.check_notice_days(item))
+    is_shared = drift_status.alert_kind == Alert.Kind.STEP and drift_status.moved_with_group
+    if drift_status.alert_kind and not is_shared:
+        yield _drift_alert(item, drift_status)
+    check_on, notice = drift_status.check_due_on, timedelta(days=rules.check_notice_days(item))
     if (
         check_on
         and check_on - notice <= day

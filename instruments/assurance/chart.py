@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from instruments.assurance.history import Course, History
+from instruments.assurance.history import CheckSequence, History
 from instruments.assurance.models import Check
 from instruments.register.resistors import years_since
 from its90.drift.trend import COVERAGE
@@ -18,20 +18,20 @@ if TYPE_CHECKING:
 FURTHEST_AHEAD = timedelta(days=5 * 366)
 
 
-def _points(axes: "Axes", course: Course, colour: str, label: str) -> None:
-    if course.checks:
-        days: Any = [check.checked_on for check in course.checks]
-        values = [seen.value for seen in course.found.checks]
-        bars = [COVERAGE * seen.u for seen in course.found.checks]
+def _points(axes: "Axes", sequence: CheckSequence, colour: str, label: str) -> None:
+    if sequence.checks:
+        days: Any = [check.checked_on for check in sequence.checks]
+        values = [seen.value for seen in sequence.assessment.checks]
+        bars = [COVERAGE * seen.u for seen in sequence.assessment.checks]
         axes.errorbar(days, values, bars, fmt="o", ms=4, capsize=3, color=colour, label=label)
 
 
-def _trend(axes: "Axes", course: Course, end: date) -> None:
-    if trend := course.found.trend:
-        stepped = zip(course.found.checks, course.found.moves, strict=True)
+def _trend(axes: "Axes", sequence: CheckSequence, end: date) -> None:
+    if trend := sequence.assessment.trend:
+        stepped = zip(sequence.assessment.checks, sequence.assessment.moves, strict=True)
         start_years = max((seen.years for seen, move in stepped if move.is_step), default=0)
-        years = np.linspace(start_years, years_since(course.record, end), 40)
-        days: Any = [course.day_at(each) for each in years]
+        years = np.linspace(start_years, years_since(sequence.record, end), 40)
+        days: Any = [sequence.day_at(each) for each in years]
         line, band = (np.array([of(each) for each in years]) for of in (trend.at, trend.band))
         axes.plot(days, line, color=BLUE, lw=1)
         axes.fill_between(
@@ -56,11 +56,13 @@ def _mark(axes: "Axes", day: Any, words: str, colour: str, at_top: bool = False)
     )
 
 
-def drift_chart(history: History, course: Course) -> bytes:
-    day, due_on, limit = today(), history.instrument.due_on, course.found.limits.limit
-    earlier = [history.course(course.quantity, record) for record in history.comparer.records[1:2]]
-    shown = [each for each in earlier if each.checks] + [course]
-    ahead = [each for each in (due_on, course.limit_expected_on) if each]
+def drift_chart(history: History, sequence: CheckSequence) -> bytes:
+    day, due_on, limit = today(), history.instrument.due_on, sequence.assessment.limits.limit
+    earlier = [
+        history.sequence(sequence.quantity, record) for record in history.comparer.records[1:2]
+    ]
+    shown = [each for each in earlier if each.checks] + [sequence]
+    ahead = [each for each in (due_on, sequence.limit_expected_on) if each]
     end = max([day, *(each for each in ahead if each < day + FURTHEST_AHEAD)]) + timedelta(days=30)
     start = shown[0].record.calibrated_on
 
@@ -68,8 +70,8 @@ def drift_chart(history: History, course: Course) -> bytes:
         axes.axhline(0, color=GREY, lw=0.8)
         axes.axhline(limit, color=RED, lw=1, ls="--", label="Limit")
         axes.axhline(-limit, color=RED, lw=1, ls="--")
-        _trend(axes, course, end)
-        _points(axes, course, BLUE, "Checks (k = 2)")
+        _trend(axes, sequence, end)
+        _points(axes, sequence, BLUE, "Checks (k = 2)")
         for each in shown[:-1]:
             _points(axes, each, GREY, "Under the earlier certificate")
         for each in shown:
@@ -82,11 +84,14 @@ def drift_chart(history: History, course: Course) -> bytes:
         margin = max((end - start) / 30, timedelta(days=3))
         span: Any = (start - margin, end + margin)
         axes.set_xlim(span)
-        largest = [seen.value for each in shown for seen in each.found.checks] + [limit, -limit]
+        largest = [seen.value for each in shown for seen in each.assessment.checks] + [
+            limit,
+            -limit,
+        ]
         room = 0.15 * (max(largest) - min(largest))
         axes.set_ylim(min(largest) - room, max(largest) + room)
-        is_resistor = course.quantity == Check.Quantity.RESISTANCE
+        is_resistor = sequence.quantity == Check.Quantity.RESISTANCE
         against = "prediction (10⁻⁶)" if is_resistor else "certificate (mK)"
-        axes.set_ylabel(f"{course.quantity.label} − {against}")
+        axes.set_ylabel(f"{sequence.quantity.label} − {against}")
 
     return render_chart(draw, left=0.075)

@@ -8,10 +8,10 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from instruments.acquisition.conditions import cell_as_certified
+from instruments.assurance.check_drifts import publish_check, store_check_drifts
 from instruments.assurance.evaluate import evaluate_soon
-from instruments.assurance.findings import publish_check, store_comparisons
 from instruments.assurance.history import history_of
-from instruments.assurance.models import Check, Comparison
+from instruments.assurance.models import Check, CheckDrift
 from instruments.assurance.models.checks import CHECKED_KINDS
 from instruments.register.kinds import Kind
 from instruments.register.models import CalibrationRecord, Instrument
@@ -44,7 +44,7 @@ def cell_correction_mk(check: Check) -> float | None:
 
 
 def _refresh(instrument: Instrument) -> None:
-    store_comparisons([history_of(instrument)])
+    store_check_drifts([history_of(instrument)])
     evaluate_soon(instrument)
     announce("checks changed", instrument)
 
@@ -57,8 +57,8 @@ def store_check(check: Check, values: dict[str, Any]) -> Check:
     check.full_clean()
     check.cell_correction_mk = cell_correction_mk(check)
     check.save()
-    # The comparison may stay the same while its day changes, and budgets go by the day.
-    Comparison.objects.filter(of=check).delete()
+    # The drift may stay the same while its day changes, and budgets go by the day.
+    CheckDrift.objects.filter(of=check).delete()
     _refresh(check.instrument)
     return check
 
@@ -99,8 +99,8 @@ def void_check(check: Check, reason: str) -> Check:
         raise ValidationError("This check is void already.")
     if not reason.strip():
         raise ValidationError({"reason": "Say why the check is void."})
-    Comparison.objects.filter(of=check).delete()
-    publish_check(check, Comparison())
+    CheckDrift.objects.filter(of=check).delete()
+    publish_check(check, CheckDrift())
     return amend_check(check, void_reason=reason)
 
 
@@ -132,17 +132,19 @@ def present_offset(
         return None
     history = history_of(instrument)
     record = record or history.instrument.current_record
-    if record is None or not (course := history.course(history.main_quantity, record)).checks:
+    if record is None or not (sequence := history.sequence(history.main_quantity, record)).checks:
         return None
-    found, limit = course.found, course.found.limits.limit
-    before_steps = zip(course.checks, found.checks[: min(found.steps, default=None)], strict=False)
+    assessment, limit = sequence.assessment, sequence.assessment.limits.limit
+    before_steps = zip(
+        sequence.checks, assessment.checks[: min(assessment.steps, default=None)], strict=False
+    )
     good = [check for check, seen in before_steps if abs(seen.value) <= limit]
     return Offset(
         record=record,
         last_good=good[-1] if good else None,
         good_on=good[-1].checked_on if good else record.calibrated_on,
-        latest=course.checks[-1],
-        drift=found.checks[-1].value,
-        u=found.checks[-1].u,
-        is_past_limit=abs(found.checks[-1].value) > limit,
+        latest=sequence.checks[-1],
+        drift=assessment.checks[-1].value,
+        u=assessment.checks[-1].u,
+        is_past_limit=abs(assessment.checks[-1].value) > limit,
     )

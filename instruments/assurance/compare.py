@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from instruments.assurance.models import Check, Comparison
+from instruments.assurance.models import Check, CheckDrift
 from instruments.register.models import CalibrationRecord, Characteristic, Instrument
 from instruments.register.resistors import resistor_on
 from its90 import FIXED_POINTS, Its90Error, fixed_point_at, reference_slope
@@ -53,9 +53,9 @@ class Comparer:
     self_heatings: Sequence[Characteristic]
     reproducibility: float
 
-    def compare(self, check: Check) -> Comparison:
+    def compare(self, check: Check) -> CheckDrift:
         record = next((r for r in self.records if r.calibrated_on <= check.checked_on), None)
-        result = Comparison(of_id=check.pk, record_id=record.pk if record else None)
+        result = CheckDrift(of_id=check.pk, record_id=record.pk if record else None)
         try:
             if check.held_because:
                 raise NotComparableError(check.held_because)
@@ -81,10 +81,10 @@ class Comparer:
     def _self_heating(self, check: Check, point: str) -> Characteristic | None:
         """Of the same cell if there is one, else of the same point; the nearest in time."""
 
-        def is_at_point(found: Characteristic) -> bool:
-            if found.cell:
-                return found.cell.fixed_point == point
-            return found.at_c is None or fixed_point_at(found.at_c) == point
+        def is_at_point(heating: Characteristic) -> bool:
+            if heating.cell:
+                return heating.cell.fixed_point == point
+            return heating.at_c is None or fixed_point_at(heating.at_c) == point
 
         return min(
             filter(is_at_point, self.self_heatings),

@@ -40,7 +40,7 @@ def _measured_html(check: Check) -> str:
 def _drift_html(check: Check) -> str:
     if check.void_reason:
         return badge("Void")
-    if (result := getattr(check, "comparison", None)) is None or result.drift is None:
+    if (result := getattr(check, "check_drift", None)) is None or result.drift is None:
         why = result.not_comparable_because if result else ""
         return format_html("{}<small>{}</small>", badge("Not comparable", "warning"), why)
     return drift_with_unit(result.drift, check.instrument.kind)
@@ -64,19 +64,19 @@ def check_facts(check: Check) -> list[tuple[str, Any]]:
     return facts
 
 
-def _of_comparison(check: Check, name: str) -> Any:
-    return getattr(getattr(check, "comparison", None), name, None)
+def _of_check_drift(check: Check, name: str) -> Any:
+    return getattr(getattr(check, "check_drift", None), name, None)
 
 
 CHECK_COLUMNS = [
     Column("Date", "checked_on", link=True, sort="checked_on"),
     Column("Quantity", "get_quantity_display"),
     Column("Measured", lambda check: _measured(check)[0], html=_measured_html, numeric=True),
-    Column("Drift", lambda check: _of_comparison(check, "drift"), html=_drift_html, numeric=True),
+    Column("Drift", lambda check: _of_check_drift(check, "drift"), html=_drift_html, numeric=True),
     Column(
         "u (k = 1)".replace(" ", NO_BREAK),
-        lambda check: _of_comparison(check, "u"),
-        html=lambda check: fixed(_of_comparison(check, "u"), 2),
+        lambda check: _of_check_drift(check, "u"),
+        html=lambda check: fixed(_of_check_drift(check, "u"), 2),
         numeric=True,
     ),
     Column(
@@ -86,7 +86,7 @@ CHECK_COLUMNS = [
     ),
 ]
 ALL_CHECKS_COLUMNS = [CHECK_COLUMNS[0], instrument_column(), *CHECK_COLUMNS[1:]]
-CHECK_RELATIONS = ("instrument", "comparison", "reduction__series")
+CHECK_RELATIONS = ("instrument", "check_drift", "reduction__series")
 
 
 def _message_html(alert: Alert) -> str:

@@ -13,9 +13,9 @@ from instruments.register.models import Instrument, Status
 
 def _dates(item: Instrument) -> Iterator[tuple[str, str, date | None]]:
     yield "calibration", "Calibration due", item.due_on
-    if (standing := getattr(item, "drift_standing", None)) and is_watched(item):
-        yield "check", "Check due", standing.check_due_on
-        expected_on = standing.limit_expected_on
+    if (drift_status := getattr(item, "drift_status", None)) and is_watched(item):
+        yield "check", "Check due", drift_status.check_due_on
+        expected_on = drift_status.limit_expected_on
         if expected_on and (item.due_on is None or expected_on < item.due_on):
             yield "limit", "Drift limit expected", expected_on
 
@@ -26,7 +26,7 @@ def calendar_feed() -> bytes:
     feed.add("prodid", "-//LabCal//Due dates//EN")
     feed.add("version", "2.0")
     feed.add("x-wr-calname", f"{rules.laboratory.name}: due dates")
-    items = Instrument.objects.exclude(status=Status.RETIRED).select_related("drift_standing")
+    items = Instrument.objects.exclude(status=Status.RETIRED).select_related("drift_status")
     for item in items if rules.policy.recall_customers else items.filter(owner=None):
         for key, words, day in _dates(item):
             if day:

@@ -8,12 +8,13 @@ from collections.abc import Iterable, Iterator
 from django.db import transaction
 from django.utils import timezone
 
-from instruments.assurance import findings
 from instruments.assurance.alerts import escalate_ignored_alerts, reconcile
 from instruments.assurance.causes import INSTRUMENT_KINDS, alerts_for
-from instruments.assurance.group import GroupFindings, group_findings
+from instruments.assurance.check_drifts import store_check_drifts
+from instruments.assurance.drift_status import quarantine_if_past_limit, store_drift_statuses
+from instruments.assurance.group import GroupDiagnosis, diagnose_group
 from instruments.assurance.history import load_histories
-from instruments.assurance.models import Alert, Evaluation, Standing
+from instruments.assurance.models import Alert, DriftStatus, Evaluation
 from instruments.assurance.models.checks import CHECKED_KINDS
 from instruments.assurance.rules import Rules
 from instruments.register.kinds import PLATINUM
@@ -37,10 +38,10 @@ def _assess(ids: list[int]) -> None:
     items = Instrument.objects.filter(pk__in=ids, kind__in=CHECKED_KINDS).select_related("watch")
     locked = list(items.order_by("pk").select_for_update(of=["self"], no_key=True))
     histories = load_histories(locked, Rules())
-    findings.store_comparisons(histories)
-    findings.store_standings(histories)
+    store_check_drifts(histories)
+    store_drift_statuses(histories)
     for history in histories:
-        findings.quarantine_if_past_limit(history)
+        quarantine_if_past_limit(history)
 
 
 @transaction.atomic
@@ -52,14 +53,14 @@ def _next_group_revision() -> int:
 
 
 @transaction.atomic
-def _store_group_findings(group: GroupFindings, revision: int) -> set[int]:
+def _store_diagnosis(group: GroupDiagnosis, revision: int) -> set[int]:
     if Evaluation.locked().group_revision != revision:
         return set()  # another worker has asked since, with newer checks
     reconcile(Alert.objects.filter(kind=Alert.Kind.GROUP), group.alerts)
-    stored = Standing.objects.exclude(group_finding="").values_list("pk", "group_finding")
+    stored = DriftStatus.objects.exclude(group_finding="").values_list("pk", "group_finding")
     changed = {pk for pk, _ in set(stored) ^ group.sentences.items()}
     for pk in changed:
-        Standing.objects.filter(pk=pk).update(
+        DriftStatus.objects.filter(pk=pk).update(
             group_finding=group.sentences.get(pk, ""), moved_with_group=pk in group.explained
         )
     return changed
@@ -68,14 +69,14 @@ def _store_group_findings(group: GroupFindings, revision: int) -> set[int]:
 def _ask_the_group() -> set[int]:
     """The thermometers of which it now says something else. It reads much, so it holds no lock."""
     revision = _next_group_revision()
-    return _store_group_findings(group_findings(), revision)
+    return _store_diagnosis(diagnose_group(), revision)
 
 
 @transaction.atomic
 def _alert(ids: list[int]) -> None:
     Evaluation.locked()
     day, rules = today(), Rules()
-    items = Instrument.objects.filter(pk__in=ids).select_related("watch", "drift_standing", "owner")
+    items = Instrument.objects.filter(pk__in=ids).select_related("watch", "drift_status", "owner")
     reconcile(
         Alert.objects.filter(instrument__in=ids, kind__in=INSTRUMENT_KINDS),
         [alert for item in items for alert in alerts_for(item, day, rules)],

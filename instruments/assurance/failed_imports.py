@@ -28,6 +28,6 @@ def notice_failed_imports() -> None:
         if record.job
     )
     wanted = [alert for alert in drafts if alert.cause not in seen]
-    standing = (ours & open_alerts()).values_list("cause", flat=True)
-    if {alert.cause for alert in wanted} != set(standing):
+    still_open = (ours & open_alerts()).values_list("cause", flat=True)
+    if {alert.cause for alert in wanted} != set(still_open):
         reconcile(ours, wanted)

@@ -8,7 +8,7 @@ from django.db.models import Min
 from django.urls import reverse
 
 from instruments.assurance.alerts import draft
-from instruments.assurance.models import Alert, Comparison
+from instruments.assurance.models import Alert, CheckDrift
 from instruments.register.models import Instrument
 from its90.drift import Member, Move, SharedShift, diagnose
 from its90.drift.group import ENOUGH_THERMOMETERS, ROUND_DAYS
@@ -17,17 +17,17 @@ NAMED_AT_MOST = 6
 
 
 @dataclass
-class GroupFindings:
+class GroupDiagnosis:
     alerts: list[Alert] = field(default_factory=list)
     sentences: dict[int, str] = field(default_factory=dict)
     explained: set[int] = field(default_factory=set)  # thermometers that moved with the others
 
 
 def _members() -> list[Member]:
-    first_lead = Comparison.objects.filter(is_lead=True).aggregate(on=Min("of__checked_on"))["on"]
+    first_lead = CheckDrift.objects.filter(is_lead=True).aggregate(on=Min("of__checked_on"))["on"]
     if first_lead is None:
         return []
-    rows = Comparison.objects.filter(
+    rows = CheckDrift.objects.filter(
         move_mk__isnull=False, of__checked_on__gte=first_lead - timedelta(days=ROUND_DAYS)
     ).values_list(
         *("of__instrument", "of__checked_on", "move_mk", "u_move_mk", "is_step", "is_lead"),
@@ -64,17 +64,17 @@ def _shared_alert(shift: SharedShift) -> Alert:
     )
 
 
-def group_findings() -> GroupFindings:
-    verdict, findings = diagnose(_members()), GroupFindings()
+def diagnose_group() -> GroupDiagnosis:
+    verdict, diagnosis = diagnose(_members()), GroupDiagnosis()
     for shift in verdict.shared:
         alert = _shared_alert(shift)
-        findings.alerts.append(alert)
-        findings.sentences |= dict.fromkeys(shift.thermometers, alert.message)
-        findings.explained |= shift.thermometers
+        diagnosis.alerts.append(alert)
+        diagnosis.sentences |= dict.fromkeys(shift.thermometers, alert.message)
+        diagnosis.explained |= shift.thermometers
     for pk, witnesses in verdict.witnesses.items():
-        if pk in findings.explained and not witnesses:
+        if pk in diagnosis.explained and not witnesses:
             continue
-        findings.explained.discard(pk)
+        diagnosis.explained.discard(pk)
         if witnesses >= 2:
             others = f"{'at least ' * (witnesses == ENOUGH_THERMOMETERS)}{witnesses} others"
             sentence = f"It is this thermometer that moved: {others} did not."
@@ -82,5 +82,5 @@ def group_findings() -> GroupFindings:
             sentence = "One other thermometer did not move. Check a third, to be sure which did."
         else:
             sentence = "Check two other thermometers with the same equipment, to see what moved."
-        findings.sentences[pk] = sentence
-    return findings
+        diagnosis.sentences[pk] = sentence
+    return diagnosis

@@ -10,7 +10,7 @@ from typing import Any
 from dateutil.relativedelta import relativedelta
 
 from instruments.assurance.compare import Comparer
-from instruments.assurance.models import Check, Comparison
+from instruments.assurance.models import Check, CheckDrift
 from instruments.assurance.models.checks import drift_unit
 from instruments.assurance.rules import Rules, is_watched
 from instruments.register.kinds import Kind
@@ -32,26 +32,28 @@ _MAIN_QUANTITY = {Kind.RESISTOR: Check.Quantity.RESISTANCE, Kind.CELL: Check.Qua
 
 
 @dataclass(frozen=True)
-class Course:
+class CheckSequence:
     """The comparable checks of one quantity under one certificate, oldest first."""
 
     quantity: Check.Quantity
     record: CalibrationRecord
     checks: list[Check]
-    found: Assessment
+    assessment: Assessment
 
     def day_at(self, years: float) -> date:
         return self.record.calibrated_on + timedelta(days=round(years * DAYS_A_YEAR))
 
     @property
     def years_to_limit(self) -> float | None:
-        years = self.found.years_to_limit
+        years = self.assessment.years_to_limit
         return years if years is not None and years < HORIZON_YEARS else None
 
     @property
     def limit_expected_on(self) -> date | None:
         """After a step past the limit there is nothing left to expect."""
-        is_past = self.checks and abs(self.found.checks[-1].value) > self.found.limits.limit
+        is_past = (
+            self.checks and abs(self.assessment.checks[-1].value) > self.assessment.limits.limit
+        )
         return None if self.years_to_limit is None or is_past else self.day_at(self.years_to_limit)
 
 
@@ -82,10 +84,10 @@ class History:
         return _MAIN_QUANTITY.get(Kind(self.instrument.kind), Check.Quantity.R_TPW)
 
     @cached_property
-    def compared(self) -> list[tuple[Check, Comparison]]:
+    def compared(self) -> list[tuple[Check, CheckDrift]]:
         return [(check, self.comparer.compare(check)) for check in self.comparer.checks]
 
-    def course(self, quantity: Check.Quantity, record: CalibrationRecord) -> Course:
+    def sequence(self, quantity: Check.Quantity, record: CalibrationRecord) -> CheckSequence:
         def years(day: date) -> float:
             return years_since(record, day)
 
@@ -96,45 +98,45 @@ class History:
                 checks.append(check)
                 observations.append(Observation(years(check.checked_on), result.drift, result.u))
         due_on = due_date(self.instrument, record)
-        found = assess(
+        assessment = assess(
             observations,
             max(_u_of(record, quantity), self.comparer.reproducibility),
             self.rules.limits(self.instrument),
             years(due_on) if due_on else None,
             self.instrument.maker_drift_mk_per_year,
         )
-        return Course(quantity, record, checks, found)
+        return CheckSequence(quantity, record, checks, assessment)
 
     @cached_property
-    def courses(self) -> list[Course]:
+    def sequences(self) -> list[CheckSequence]:
         """Since the calibration in force: the main quantity, then W(Ga) if it was measured."""
         if not self.comparer.records:
             return []
         quantities = [self.main_quantity]
         if any(check.quantity == Check.Quantity.W_GA for check in self.comparer.checks):
             quantities.append(Check.Quantity.W_GA)
-        return [self.course(quantity, self.comparer.records[0]) for quantity in quantities]
+        return [self.sequence(quantity, self.comparer.records[0]) for quantity in quantities]
 
     @property
-    def advice(self) -> tuple[Course, Advice] | None:
+    def advice(self) -> tuple[CheckSequence, Advice] | None:
         """That of the quantity which asks for the shortest interval, or which has stepped."""
         pairs = [
-            (course, recommend_interval(course.found, self.instrument.interval_months))
-            for course in self.courses
-            if course is self.courses[0] or course.found.concern
+            (sequence, recommend_interval(sequence.assessment, self.instrument.interval_months))
+            for sequence in self.sequences
+            if sequence is self.sequences[0] or sequence.assessment.concern
         ]
         return min(
             pairs,
-            key=lambda pair: (not pair[0].found.steps, pair[1].months is None, pair[1].months),
+            key=lambda pair: (not pair[0].assessment.steps, pair[1].months is None, pair[1].months),
             default=None,
         )
 
     @property
     def check_due_on(self) -> date | None:
         months = self.rules.check_interval_months(self.instrument)
-        if not (months and self.courses and is_watched(self.instrument)):
+        if not (months and self.sequences and is_watched(self.instrument)):
             return None
-        main = self.courses[0]
+        main = self.sequences[0]
         last_on = main.checks[-1].checked_on if main.checks else main.record.calibrated_on
         return last_on + relativedelta(months=months)
 

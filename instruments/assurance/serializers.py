@@ -1,13 +1,16 @@
+from drf_spectacular.utils import extend_schema_serializer
 from rest_framework import serializers
 
 from instruments.acquisition.models import Series
-from instruments.assurance.models import Alert, Check, Policy, Standing, Subscription, Watch
+from instruments.assurance.models import Alert, Check, DriftStatus, Policy, Subscription, Watch
 from instruments.register.models import Instrument
 from labcal.web.api import Number, RecordSerializer, Related, StrictSerializer
 
 
 def _compared(name: str, help_text: str) -> Number:
-    return Number(source=f"comparison.{name}", read_only=True, allow_null=True, help_text=help_text)
+    return Number(
+        source=f"check_drift.{name}", read_only=True, allow_null=True, help_text=help_text
+    )
 
 
 class CheckSerializer(RecordSerializer):
@@ -19,7 +22,7 @@ class CheckSerializer(RecordSerializer):
     u_drift = _compared("u", "Its standard uncertainty.")
     r_tpw_ohm = _compared("r_tpw_ohm", "Corrected, and at the certificate's current.")
     not_comparable_because = serializers.CharField(
-        source="comparison.not_comparable_because", read_only=True, allow_null=True
+        source="check_drift.not_comparable_because", read_only=True, allow_null=True
     )
 
     class Meta:
@@ -52,13 +55,16 @@ class AcknowledgeSerializer(StrictSerializer):
     note = serializers.CharField(max_length=500, required=False, allow_blank=True)
 
 
-class StandingSerializer(RecordSerializer):
+# Clients that were generated from the schema name their classes after its components.
+@extend_schema_serializer(component_name="Standing")
+class DriftStatusSerializer(RecordSerializer):
     class Meta:
-        model = Standing
+        model = DriftStatus
         fields = "__all__"
 
 
-class DriftCourseSerializer(serializers.Serializer):
+@extend_schema_serializer(component_name="DriftCourse")
+class SequenceSerializer(serializers.Serializer):
     quantity = serializers.ChoiceField(Check.Quantity.choices)
     concern = serializers.CharField(
         help_text="none, limit_before_due, near_limit, step or past_limit."
@@ -79,7 +85,7 @@ class DriftSerializer(serializers.Serializer):
     instrument = serializers.IntegerField()
     unit = serializers.CharField()
     limit = Number()
-    courses = DriftCourseSerializer(many=True)
+    courses = SequenceSerializer(source="sequences", many=True)
     group_finding = serializers.CharField()
     check_due_on = serializers.DateField(allow_null=True)
     assigned_months = serializers.IntegerField(allow_null=True)

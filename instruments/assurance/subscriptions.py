@@ -48,5 +48,5 @@ def revoke_calendar_address(user: User) -> Subscription:
 
 
 def opens_calendar(secret: str) -> bool:
-    found = Subscription.objects.filter(calendar_digest=_digest(secret)).first()
-    return found is not None and found.user.has_role(Role.VIEWER)
+    subscription = Subscription.objects.filter(calendar_digest=_digest(secret)).first()
+    return subscription is not None and subscription.user.has_role(Role.VIEWER)

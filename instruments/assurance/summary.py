@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from datetime import date
 
 from instruments.assurance import wording
-from instruments.assurance.history import Course, History
-from instruments.assurance.models import Standing
+from instruments.assurance.history import CheckSequence, History
+from instruments.assurance.models import DriftStatus
 
 
 @dataclass(frozen=True)
-class CourseSummary:
+class SequenceSummary:
     quantity: str
     label: str
     concern: str
@@ -30,7 +30,7 @@ class Summary:
     instrument: int
     unit: str
     limit: float
-    courses: list[CourseSummary]
+    sequences: list[SequenceSummary]
     group_finding: str
     check_due_on: date | None
     assigned_months: int | None
@@ -38,34 +38,34 @@ class Summary:
     reasoning: str
 
 
-def _course_summary(history: History, course: Course) -> CourseSummary:
-    found, years = course.found, course.years_to_limit
-    return CourseSummary(
-        quantity=course.quantity.value,
-        label=course.quantity.label,
-        concern=found.concern.name.lower(),
-        headline=wording.headline(history, course),
-        step_text=wording.step_sentence(history, course),
-        trend_text=wording.trend_sentence(history, course),
-        checks=len(course.checks),
-        drift=found.checks[-1].value if found.checks else None,
-        step=found.step_size if found.steps else None,
-        rate_per_year=found.trend.rate_per_year if found.trend else None,
-        u_rate_per_year=found.trend.u_rate if found.trend else None,
-        months_to_limit=None if years is None or found.steps else 12 * years,
-        limit_expected_on=course.limit_expected_on,
+def _sequence_summary(history: History, sequence: CheckSequence) -> SequenceSummary:
+    assessment, years = sequence.assessment, sequence.years_to_limit
+    return SequenceSummary(
+        quantity=sequence.quantity.value,
+        label=sequence.quantity.label,
+        concern=assessment.concern.name.lower(),
+        headline=wording.headline(history, sequence),
+        step_text=wording.step_sentence(history, sequence),
+        trend_text=wording.trend_sentence(history, sequence),
+        checks=len(sequence.checks),
+        drift=assessment.checks[-1].value if assessment.checks else None,
+        step=assessment.step_size if assessment.steps else None,
+        rate_per_year=assessment.trend.rate_per_year if assessment.trend else None,
+        u_rate_per_year=assessment.trend.u_rate if assessment.trend else None,
+        months_to_limit=None if years is None or assessment.steps else 12 * years,
+        limit_expected_on=sequence.limit_expected_on,
     )
 
 
 def summarise(history: History) -> Summary:
     item, advice = history.instrument, history.advice
-    standing = Standing.objects.filter(instrument=item).first()
+    drift_status = DriftStatus.objects.filter(instrument=item).first()
     return Summary(
         instrument=item.pk,
         unit=history.unit,
         limit=history.rules.limits(item).limit,
-        courses=[_course_summary(history, course) for course in history.courses],
-        group_finding=standing.group_finding if standing else "",
+        sequences=[_sequence_summary(history, sequence) for sequence in history.sequences],
+        group_finding=drift_status.group_finding if drift_status else "",
         check_due_on=history.check_due_on,
         assigned_months=item.interval_months,
         recommended_months=advice[1].months if advice else None,

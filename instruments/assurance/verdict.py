@@ -16,9 +16,9 @@ class Verdict:
 
 
 def verdict_on(check: Check) -> Verdict:
-    item = Instrument.objects.select_related("watch", "drift_standing").get(pk=check.instrument_id)
+    item = Instrument.objects.select_related("watch", "drift_status").get(pk=check.instrument_id)
     is_quarantined = item.status == Status.QUARANTINED
-    drift = getattr(getattr(check, "comparison", None), "drift", None)
+    drift = getattr(getattr(check, "check_drift", None), "drift", None)
     if drift is None:
         return Verdict("error" if is_quarantined else "warning", is_quarantined=is_quarantined)
 
@@ -27,8 +27,12 @@ def verdict_on(check: Check) -> Verdict:
     if used > 1:
         return Verdict("error", f"past the {limit}", is_quarantined=is_quarantined)
 
-    standing = getattr(item, "drift_standing", None)
-    concern = standing.alert_message if standing and standing.checked_on == check.checked_on else ""
+    drift_status = getattr(item, "drift_status", None)
+    concern = (
+        drift_status.alert_message
+        if drift_status and drift_status.checked_on == check.checked_on
+        else ""
+    )
     is_near = used >= limits.near_fraction
     tone = "error" if is_quarantined else "warning" if is_near or concern else "success"
     return Verdict(tone, f"{'near' if is_near else 'within'} the {limit}", concern, is_quarantined)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from django.urls import reverse
 
 from instruments.calculators.inputs import Entry, values_of
-from instruments.calculators.outputs import Figure, Result, Table
+from instruments.calculators.outputs import Figure, OutputTable, Result
 from labcal.web.refusals import refusing
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ class Calculator:
     title: str
     summary: str
     inputs: Sequence[Entry]
-    outputs: Sequence[Figure | Table]
+    outputs: Sequence[Figure | OutputTable]
     compute: Callable[..., dict[str, Any]]
     example: Mapping[str, Any] | Callable[[Mapping[str, Any]], Mapping[str, Any]]
     example_text: str
@@ -53,8 +53,8 @@ class Calculator:
         return [output for output in self.outputs if isinstance(output, Figure)]
 
     @property
-    def tables(self) -> list[Table]:
-        return [output for output in self.outputs if isinstance(output, Table)]
+    def tables(self) -> list[OutputTable]:
+        return [output for output in self.outputs if isinstance(output, OutputTable)]
 
     def worked_example(self, query: Mapping[str, Any]) -> Mapping[str, Any]:
         return self.example(query) if callable(self.example) else self.example

@@ -52,7 +52,7 @@ def words(name: str, label: str) -> Figure:
 
 
 @dataclass(frozen=True)
-class Table:
+class OutputTable:
     name: str
     title: str
     figures: Sequence[Figure]
@@ -72,7 +72,7 @@ class Table:
 
 
 def serializer_of(
-    name: str, outputs: Sequence[Figure | Table], **others: serializers.Field
+    name: str, outputs: Sequence[Figure | OutputTable], **others: serializers.Field
 ) -> type[serializers.Serializer]:
     fields = {output.name: output.api_field(name) for output in outputs}
     return type(name, (serializers.Serializer,), {**others, **fields})

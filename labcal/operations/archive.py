@@ -20,7 +20,7 @@ APPS_LEFT_OUT = ("auth", "contenttypes", "sessions")
 
 
 @dataclass(frozen=True)
-class Table:
+class DumpedTable:
     columns: list[str]
     rows: int
     last_id: int
@@ -31,7 +31,7 @@ class Manifest:
     version: str
     made_at: datetime
     migrations: list[tuple[str, str]]
-    tables: dict[str, Table]
+    tables: dict[str, DumpedTable]
     files: list[str]
     faulty_files: list[str]  # damaged or missing already when the backup was made
     secrets: list[str]
@@ -56,7 +56,7 @@ class Manifest:
             version=stated["version"],
             made_at=datetime.fromisoformat(stated["made_at"]),
             migrations=[(app, name) for app, name in stated["migrations"]],
-            tables={name: Table(**table) for name, table in stated["tables"].items()},
+            tables={name: DumpedTable(**table) for name, table in stated["tables"].items()},
             files=stated["files"],
             faulty_files=stated["faulty_files"],
             secrets=stated["secrets"],

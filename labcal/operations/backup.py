@@ -21,13 +21,13 @@ def dated_name(prefix: str = "labcal") -> str:
     return f"{prefix}-{timezone.now():%Y-%m-%dT%H%M%SZ}.zip"
 
 
-def _add_table(zipped: ZipFile, model: type[Model]) -> archive.Table:
+def _add_table(zipped: ZipFile, model: type[Model]) -> archive.DumpedTable:
     rows = 0
     with zipped.open(f"tables/{model._meta.db_table}.jsonl", "w", force_zip64=True) as member:
         for line in tables.dump_rows(model):
             member.write(line)
             rows += 1
-    return archive.Table(tables.column_names(model), rows, tables.last_id(model))
+    return archive.DumpedTable(tables.column_names(model), rows, tables.last_id(model))
 
 
 def _add_file(zipped: ZipFile, sha256: str) -> bool:

@@ -1,15 +1,16 @@
 from instruments.assurance.models.alerts import Alert, Delivery, Evaluation, Subscription
-from instruments.assurance.models.checks import Check, Comparison, Standing
+from instruments.assurance.models.checks import Check
+from instruments.assurance.models.drift import CheckDrift, DriftStatus
 from instruments.assurance.models.settings import Policy, Watch
 
 __all__ = [
     "Alert",
     "Check",
-    "Comparison",
+    "CheckDrift",
     "Delivery",
+    "DriftStatus",
     "Evaluation",
     "Policy",
-    "Standing",
     "Subscription",
     "Watch",
 ]

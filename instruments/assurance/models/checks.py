@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from instruments.acquisition.models import EQUIPMENT_KINDS, Reduction, Series
 from instruments.register.kinds import PLATINUM, Kind, KindsByField, misfits
-from instruments.register.models import CalibrationRecord, Instrument
+from instruments.register.models import Instrument
 from instruments.register.models.bounds import CELL_OFFSET_MK, CURRENT_MA, RESISTOR_CELSIUS
 from its90 import FIXED_POINTS
 from labcal.audit.records import Audited
@@ -165,49 +165,3 @@ class Check(Audited):
     @property
     def unit(self) -> str:
         return drift_unit(self.instrument.kind)
-
-
-class Comparison(models.Model):
-    """A check held against the certificate in force on its day, in mK or 10⁻⁶."""
-
-    not_audited_because = "It is derived from the check and the certificate, which are audited."
-
-    of = models.OneToOneField(Check, models.CASCADE, primary_key=True, related_name="comparison")
-    record = optional_link(CalibrationRecord, "certificate")
-    drift = optional_number("drift")
-    u = optional_number("standard uncertainty")
-    r_tpw_ohm = optional_number("R(TPW) at the certificate's current (Ω)")
-    not_comparable_because = models.TextField(blank=True)
-    # Only for R(TPW) of the laboratory's own thermometers since their calibration in force.
-    move_mk = optional_number("departure from its prediction (mK)")
-    u_move_mk = optional_number("its standard uncertainty (mK)")
-    is_step = models.BooleanField(default=False)
-    is_lead = models.BooleanField(default=False, db_index=True)
-
-    def __str__(self) -> str:
-        return f"Comparison of check {self.pk}"
-
-
-class Standing(models.Model):
-    """The last evaluation of an instrument, so that lists need not fit every trend."""
-
-    not_audited_because = "It is derived from checks and settings, which are audited."
-
-    instrument = models.OneToOneField(
-        Instrument, models.CASCADE, primary_key=True, related_name="drift_standing"
-    )
-    checked_on = models.DateField(null=True)
-    check_due_on = models.DateField(null=True)
-    drift = optional_number("drift")
-    limit = models.FloatField()
-    used_percent = optional_number("share of the limit (%)")
-    limit_expected_on = models.DateField(null=True)
-    recommended_months = models.PositiveSmallIntegerField(null=True)
-    alert_kind = models.CharField(max_length=30, blank=True)
-    alert_message = models.TextField(blank=True)
-    group_finding = models.TextField(blank=True)
-    moved_with_group = models.BooleanField(default=False)
-    quarantines = models.PositiveIntegerField(default=0, help_text="How many its checks caused.")
-
-    def __str__(self) -> str:
-        return f"Standing of instrument {self.pk}"

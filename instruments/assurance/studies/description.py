@@ -8,7 +8,7 @@ from django.db import models
 
 from instruments.acquisition.models import Reduction
 from instruments.assurance.studies.models import Row, Study
-from instruments.assurance.studies.outcome import Outcome
+from instruments.assurance.studies.result import StudyResult
 from instruments.register.kinds import Kind
 
 Rows = dict[str, list[Any]]  # by the name of the sheet
@@ -57,7 +57,7 @@ class StudyKind:
     needed: tuple[str, ...]
     sheets: tuple[Sheet, ...]
     title: Callable[[Study], str]
-    evaluate: Callable[[Study, Rows], Outcome]
+    evaluate: Callable[[Study, Rows], StudyResult]
     series: Mapping[str, str] = field(default_factory=dict)  # field: its label
     rows_from_series: Callable[[Study, Linked], Rows] | None = None
     sections: Mapping[str, str] = field(default_factory=dict)

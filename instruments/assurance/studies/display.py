@@ -13,7 +13,7 @@ from instruments.acquisition.models import Reduction
 from instruments.assurance.studies.description import Sheet, StudyKind
 from instruments.assurance.studies.kinds import KINDS
 from instruments.assurance.studies.models import Study
-from instruments.assurance.studies.outcome import two_digits
+from instruments.assurance.studies.result import two_digits
 from instruments.register.models import CalibrationRecord, Instrument
 from labcal.web.csv_export import csv_response
 from labcal.web.forms import as_label

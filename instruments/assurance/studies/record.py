@@ -1,4 +1,4 @@
-"""Recording a study, which publishes its findings, and withdrawing it, which takes them back."""
+"""Recording a study, which publishes its characteristics, and withdrawing it with them."""
 
 from dataclasses import asdict
 from typing import Any
@@ -81,7 +81,7 @@ def _gather_rows(kind: StudyKind, study: Study, typed: Rows, linked: Linked) -> 
 
 
 def _set_date(study: Study, rows: Rows, linked: Linked) -> None:
-    """A finding is known only once its last reading is taken."""
+    """A result is known only once its last reading is taken."""
     dated = [each for group in (*rows.values(), *linked.values()) for each in group]
     last = max((each.measured_on for each in dated if hasattr(each, "measured_on")), default=None)
     if last and study.measured_on not in (None, last):
@@ -91,10 +91,10 @@ def _set_date(study: Study, rows: Rows, linked: Linked) -> None:
     study.measured_on = last or study.measured_on
 
 
-def _publish(study: Study, findings: list[Characteristic]) -> None:
-    for finding in findings:
-        finding.found_on = study.measured_on
-    publish(study, study.get_absolute_url(), findings)
+def _publish(study: Study, characteristics: list[Characteristic]) -> None:
+    for characteristic in characteristics:
+        characteristic.found_on = study.measured_on
+    publish(study, study.get_absolute_url(), characteristics)
     if study.kind == Study.Kind.SELF_HEATING and study.instrument:
         evaluate_soon(study.instrument.locked())  # its checks at other currents rest on this
 
@@ -109,25 +109,25 @@ def record_study(kind: str, **values: Any) -> Study:
     rows = _gather_rows(described, study, typed, linked)
     _set_date(study, rows, linked)
     with refusing(described.sheets[0].name):
-        outcome = described.evaluate(study, rows)
+        result = described.evaluate(study, rows)
     study.store(
         {
             "title": described.title(study),
-            "verdict": outcome.verdict,
-            "standing": outcome.standing,
-            "tone": outcome.tone,
+            "verdict": result.verdict,
+            "standing": result.short_verdict,
+            "tone": result.tone,
             "result": {
-                "figures": [asdict(figure) for figure in outcome.figures],
-                "tables": [asdict(table) for table in outcome.tables if table.rows],
-                "warnings": outcome.warnings,
+                "figures": [asdict(figure) for figure in result.figures],
+                "tables": [asdict(table) for table in result.tables if table.rows],
+                "warnings": result.warnings,
             },
-            "charts": [asdict(chart) for chart in outcome.charts],
+            "charts": [asdict(chart) for chart in result.charts],
         }
     )
     for row in (row for group in rows.values() for row in group):
         row.study = study
         row.save()
-    _publish(study, outcome.findings)
+    _publish(study, result.characteristics)
     return study
 
 

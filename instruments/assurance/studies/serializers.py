@@ -8,7 +8,7 @@ from instruments.assurance.studies.models import Study
 from instruments.assurance.studies.record import MOST_ROWS
 from labcal.web.api import RecordSerializer, Related
 
-_OUTCOME = ["verdict", "standing", "result", "entered_by", "entered_at", "software"]
+_EVALUATED = ["verdict", "standing", "result", "entered_by", "entered_at", "software"]
 
 
 class StudySerializer(RecordSerializer):
@@ -19,7 +19,7 @@ class StudySerializer(RecordSerializer):
         model = Study
         fields = [
             *("id", "kind", "title", "page", "instrument", "cell", "measured_on", "notes"),
-            *(*_OUTCOME, "withdrawn_reason"),
+            *(*_EVALUATED, "withdrawn_reason"),
         ]
 
 
@@ -45,7 +45,7 @@ def _sheet_serializer(sheet: Sheet) -> SheetSerializer:
 
 
 def serializer_of(kind: StudyKind) -> type[StudySerializer]:
-    """All that is entered for this kind, with the outcome beside it."""
+    """All that is entered for this kind, with the result beside it."""
     declared: dict[str, Any] = {sheet.name: _sheet_serializer(sheet) for sheet in kind.sheets}
     for name in kind.series:
         declared[name] = serializers.ListField(

@@ -11,8 +11,8 @@ from instruments.assurance.studies.charts import draw_chart
 from instruments.assurance.studies.forms import StudyForm
 from instruments.assurance.studies.kinds import KINDS
 from instruments.assurance.studies.models import HeatingReading, RatioReading, Study
-from instruments.assurance.studies.outcome import two_digits
 from instruments.assurance.studies.record import record_study, withdraw_study
+from instruments.assurance.studies.result import two_digits
 from instruments.register.display import name_fields
 from instruments.register.models import Characteristic, Instrument
 from labcal.accounts.access import Request, requires
@@ -23,7 +23,7 @@ from labcal.web.pages import bind, facts_of, form_page
 from labcal.web.tables import Column, SearchFilter, list_page, permitted, table
 from labcal.web.templatetags.display import grouped
 
-_FINDING_COLUMNS = [
+_CHARACTERISTIC_COLUMNS = [
     Column("Of", "instrument.short_name", link=lambda row: row.instrument.get_absolute_url()),
     Column("What", "get_name_display"),
     Column("Value", "value", html=lambda row: grouped(two_digits(row.value)), numeric=True),
@@ -99,10 +99,12 @@ def study(request: Request, pk: int) -> HttpResponse:
     actions = [("Export CSV", f"{shown.get_absolute_url()}?export=csv")]
     if not shown.withdrawn_reason:
         actions.append(("Withdraw", reverse("study-withdraw", args=[pk])))
-    findings = Characteristic.objects.filter(source=shown.audit_key, is_withdrawn=False)
-    findings = findings.exclude(name=Characteristic.Name.REPEATABILITY_MK)  # no budget reads it
-    findings = findings.select_related("instrument", "cell").order_by("pk")
-    in_cell = [Column("In", "cell.short_name")] if any(row.cell for row in findings) else []
+    characteristics = Characteristic.objects.filter(source=shown.audit_key, is_withdrawn=False)
+    characteristics = characteristics.exclude(
+        name=Characteristic.Name.REPEATABILITY_MK
+    )  # no budget reads it
+    characteristics = characteristics.select_related("instrument", "cell").order_by("pk")
+    in_cell = [Column("In", "cell.short_name")] if any(row.cell for row in characteristics) else []
     entered = [name for name in kind.fields if name not in ("title", "measured_on")]
     links = [(label, getattr(shown, name)) for name, (label, _) in kind.equipment.items()]
     links += [
@@ -118,7 +120,7 @@ def study(request: Request, pk: int) -> HttpResponse:
         "figures": display.figures_of(shown),
         "results": _tables(display.result_tables(shown)),
         "entered": _tables(display.entered_tables(shown)),
-        "findings": table(findings, [*_FINDING_COLUMNS, *in_cell]),
+        "characteristics": table(characteristics, [*_CHARACTERISTIC_COLUMNS, *in_cell]),
         "links": [(label, record) for label, record in links if record],
         "facts": facts_of(shown, ["measured_on", *entered, "entered_by", "entered_at", "software"]),
         "actions": permitted(request, actions),

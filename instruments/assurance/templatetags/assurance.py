@@ -93,7 +93,7 @@ def _next_check_setup(instrument: Instrument) -> str:
 def verdict_of(context: template.Context, check: Check, is_linked: bool = False) -> dict[str, Any]:
     # Asked first, so that an evaluation which ends meanwhile leaves its quarantine in sight.
     job = Job.objects.of(evaluate_instrument, check.instrument_id).pending().first()
-    result = getattr(check, "comparison", None)
+    result = getattr(check, "check_drift", None)
     drift = result.drift if result else None
     return {
         "user": context["user"],

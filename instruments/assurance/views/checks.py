@@ -61,7 +61,7 @@ def check(request: Request, pk: int) -> HttpResponse:
     context = {
         "title": str(item),
         "check": item,
-        "result": getattr(item, "comparison", None),
+        "result": getattr(item, "check_drift", None),
         "facts": check_facts(item),
         "links": permitted(request, actions),
     }

@@ -13,7 +13,7 @@ from instruments.assurance.chart import drift_chart
 from instruments.assurance.display import drift_with_unit, kind_badge
 from instruments.assurance.forms import IntervalForm, PolicyForm, WatchForm
 from instruments.assurance.history import history_of
-from instruments.assurance.models import Alert, Policy, Standing
+from instruments.assurance.models import Alert, DriftStatus, Policy
 from instruments.assurance.models.checks import CHECKED_KINDS
 from instruments.assurance.summary import summarise
 from instruments.register.display import instrument_column, name_fields
@@ -29,27 +29,27 @@ from labcal.web.tables import Column, SearchFilter, list_page
 from labcal.web.templatetags.display import NOTHING, badge, fixed
 
 
-def _verdict(standing: Standing) -> str:
-    if standing.alert_kind:
-        return Alert.Kind(standing.alert_kind).label
-    return "Not checked" if standing.drift is None else "Within the limit"
+def _verdict(drift_status: DriftStatus) -> str:
+    if drift_status.alert_kind:
+        return Alert.Kind(drift_status.alert_kind).label
+    return "Not checked" if drift_status.drift is None else "Within the limit"
 
 
-def _verdict_html(standing: Standing) -> str:
-    if standing.alert_kind:
-        return kind_badge(standing.alert_kind)
-    return badge(_verdict(standing), "" if standing.drift is None else "good")
+def _verdict_html(drift_status: DriftStatus) -> str:
+    if drift_status.alert_kind:
+        return kind_badge(drift_status.alert_kind)
+    return badge(_verdict(drift_status), "" if drift_status.drift is None else "good")
 
 
-def _drift_html(standing: Standing) -> str:
-    if standing.drift is None:
+def _drift_html(drift_status: DriftStatus) -> str:
+    if drift_status.drift is None:
         return NOTHING
-    size = drift_with_unit(standing.drift, standing.instrument.kind)
-    return format_html("{}<small>{} % used</small>", size, fixed(standing.used_percent, 1))
+    size = drift_with_unit(drift_status.drift, drift_status.instrument.kind)
+    return format_html("{}<small>{} % used</small>", size, fixed(drift_status.used_percent, 1))
 
 
-def _interval(standing: Standing) -> str:
-    assigned, advised = standing.instrument.interval_months, standing.recommended_months
+def _interval(drift_status: DriftStatus) -> str:
+    assigned, advised = drift_status.instrument.interval_months, drift_status.recommended_months
     return f"{assigned or NOTHING}" + (
         f", advised {advised}" if advised not in (None, assigned) else ""
     )
@@ -65,13 +65,13 @@ COLUMNS = [
 ]
 
 
-class StandingFilter(django_filters.FilterSet):
+class DriftStatusFilter(django_filters.FilterSet):
     q = SearchFilter(*name_fields("instrument"), "instrument__model", "instrument__location")
 
 
 @requires(Role.VIEWER)
 def drift(request: Request) -> HttpResponse:
-    ours = Standing.objects.filter(instrument__owner=None).exclude(
+    ours = DriftStatus.objects.filter(instrument__owner=None).exclude(
         instrument__status=Status.RETIRED
     )
     ours = ours.exclude(drift=None, check_due_on=None)
@@ -80,7 +80,7 @@ def drift(request: Request) -> HttpResponse:
         "Drift",
         ours.select_related("instrument").order_by(F("used_percent").desc(nulls_last=True), "pk"),
         COLUMNS,
-        filters=StandingFilter,
+        filters=DriftStatusFilter,
         actions=[("Limits and lead times", reverse("alert-settings"))],
         empty="Register a thermometer and enter its certificate; its checks then show here.",
         template="assurance/drift_list.html",
@@ -93,9 +93,9 @@ def drift(request: Request) -> HttpResponse:
 
 def chart_of(instrument: Instrument, quantity: str | None) -> HttpResponse:
     history = history_of(instrument)
-    for course in history.courses:
-        if quantity in (None, course.quantity):
-            return chart_response(drift_chart(history, course))
+    for sequence in history.sequences:
+        if quantity in (None, sequence.quantity):
+            return chart_response(drift_chart(history, sequence))
     raise Http404("There is no such chart: it needs a calibration, and for W(Ga) a check.")
 
 

@@ -12,8 +12,8 @@ from instruments.calculators.inputs import Choice, Number, Sheet, Text
 from instruments.calculators.outputs import (
     UNCERTAINTY,
     Figure,
+    OutputTable,
     Result,
-    Table,
     column,
     words,
 )
@@ -153,7 +153,7 @@ BUDGET = Calculator(
         Figure("student_k_95", "Student's k for 95 %", ".3g"),
         Figure("lower_bound", "Correlation unknown: from the root sum of squares", ".4g"),
         Figure("upper_bound", "Correlation unknown: up to the plain sum", ".4g"),
-        Table(
+        OutputTable(
             "rows",
             "Contributions",
             [
@@ -169,7 +169,7 @@ BUDGET = Calculator(
                 Figure("share_percent", "Share (%)", ".1f"),
             ],
         ),
-        Table("correlations", "Correlations used", [*parts.COVARIANCE[:2], Figure("r", "r")]),
+        OutputTable("correlations", "Correlations used", [*parts.COVARIANCE[:2], Figure("r", "r")]),
     ],
     compute=_evaluate,
     chart=Chart(

@@ -12,8 +12,8 @@ from instruments.calculators.inputs import Flag, Number, Numbers, Sheet, Text
 from instruments.calculators.outputs import (
     UNCERTAINTY,
     Figure,
+    OutputTable,
     Result,
-    Table,
     column,
     rows_of,
     words,
@@ -88,8 +88,8 @@ def converted(rows: Rows, first: str) -> dict[str, Any]:
     return {"answer": f"{first.format(**rows[0])}{more}.", "conversions": rows}
 
 
-def conversions(*figures: Figure) -> Table:
-    return Table("conversions", "Conversions", figures)
+def conversions(*figures: Figure) -> OutputTable:
+    return OutputTable("conversions", "Conversions", figures)
 
 
 def extrapolated(t_c: Sequence[float] | Array, range_c: tuple[float, float]) -> list[str]:
@@ -113,14 +113,14 @@ def pairs(correlations: Rows) -> dict[tuple[str, str], float]:
     return found
 
 
-def fit_outputs(unit: str, *point: Figure) -> list[Figure | Table]:
+def fit_outputs(unit: str, *point: Figure) -> list[Figure | OutputTable]:
     return [
         Figure("dof", "Degrees of freedom", kind=int),
         Figure("residual_sd", f"Standard deviation of the residuals ({unit})", UNCERTAINTY),
         Figure("chi_squared", "χ²", ".2f"),
-        Table("coefficients", "Coefficients", COEFFICIENT),
-        Table("residuals", "Residuals: measured minus fitted", point),
-        Table("covariance", "Covariance of the coefficients", COVARIANCE, folded=True),
+        OutputTable("coefficients", "Coefficients", COEFFICIENT),
+        OutputTable("residuals", "Residuals: measured minus fitted", point),
+        OutputTable("covariance", "Covariance of the coefficients", COVARIANCE, folded=True),
     ]
 
 
@@ -166,9 +166,9 @@ def _scatter_warnings(statistics: LeastSquares) -> list[str]:
     ]
 
 
-def curve_table(argument: Figure, unit: str) -> Table:
+def curve_table(argument: Figure, unit: str) -> OutputTable:
     u = Figure("u", f"u of the curve ({unit})", UNCERTAINTY)
-    return Table("curve", "Standard uncertainty of the curve", [argument, u], folded=True)
+    return OutputTable("curve", "Standard uncertainty of the curve", [argument, u], folded=True)
 
 
 def curve_of(

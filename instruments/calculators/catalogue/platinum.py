@@ -10,7 +10,7 @@ from instruments.calculators.calculator import Calculator
 from instruments.calculators.catalogue import parts
 from instruments.calculators.catalogue.parts import Rows
 from instruments.calculators.inputs import Choice, Number, Sheet, Text
-from instruments.calculators.outputs import UNCERTAINTY, Figure, Table, rows_of, words
+from instruments.calculators.outputs import UNCERTAINTY, Figure, OutputTable, rows_of, words
 from instruments.register.models.records import SUB_RANGE_CHOICES
 from its90 import SUB_RANGES, CalibrationError, Point, Qualification, Sprt
 from labcal.web.refusals import refusing
@@ -26,7 +26,7 @@ _R_TPW = Number("r_tpw_ohm", "R(TPW) (Ω)", help="At 0.01 °C, not at 0 °C.")
 _TO_CONVERT = [parts.RESISTANCES, parts.TEMPERATURES_C, parts.EXTRAPOLATE]
 _SUB_RANGE = words("sub_range", "Sub-range")
 _VERDICT = [words("qualifies_as", "Qualifies as"), words("criteria", "Criteria")]
-_THERMOMETER: list[Figure | Table] = [
+_THERMOMETER: list[Figure | OutputTable] = [
     Figure("low_c", "Valid from (°C)"),
     Figure("high_c", "Valid to (°C)"),
     *_VERDICT,
@@ -180,7 +180,7 @@ FIT = Calculator(
     ],
     outputs=[
         *_THERMOMETER,
-        Table(
+        OutputTable(
             "coefficients",
             "Coefficients",
             [
@@ -190,12 +190,12 @@ FIT = Calculator(
                 *parts.COEFFICIENT[1:],
             ],
         ),
-        Table(
+        OutputTable(
             "residuals",
             "Residuals: the point's temperature minus the curve's",
             [_SUB_RANGE, words("point", "Point"), parts.CELSIUS, _RESIDUAL],
         ),
-        Table(
+        OutputTable(
             "fits",
             "Statistics of the fit",
             [
@@ -206,7 +206,7 @@ FIT = Calculator(
             ],
             folded=True,
         ),
-        Table(
+        OutputTable(
             "covariance",
             "Covariance of the coefficients",
             [_SUB_RANGE, *parts.COVARIANCE],

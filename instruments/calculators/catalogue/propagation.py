@@ -12,7 +12,7 @@ from instruments.calculators.inputs import Number, Sheet
 from instruments.calculators.outputs import (
     UNCERTAINTY,
     Figure,
-    Table,
+    OutputTable,
     column,
     rows_of,
     words,
@@ -117,8 +117,8 @@ CURVE = Calculator(
     outputs=[
         Figure("largest_u_mk", "Largest U (mK)", UNCERTAINTY),
         Figure("k", "k"),
-        Table("values", "At your temperatures", EXPANDED),
-        Table(
+        OutputTable("values", "At your temperatures", EXPANDED),
+        OutputTable(
             "budget",
             "Budget where U is largest",
             [
@@ -128,8 +128,8 @@ CURVE = Calculator(
                 Figure("contribution_mk", "Contribution (mK)", ".3f"),
             ],
         ),
-        Table("points", "The points' own U", EXPANDED, folded=True),
-        Table("curve", "The whole curve", EXPANDED, folded=True),
+        OutputTable("points", "The points' own U", EXPANDED, folded=True),
+        OutputTable("curve", "The whole curve", EXPANDED, folded=True),
     ],
     compute=_curve,
     chart=parts.uncertainty_chart("The points' own U"),

@@ -10,7 +10,7 @@ from instruments.calculators.calculator import Calculator
 from instruments.calculators.catalogue import parts, platinum
 from instruments.calculators.catalogue.propagation import EXPANDED
 from instruments.calculators.inputs import Number, Numbers, Record
-from instruments.calculators.outputs import Figure, Result, Table, rows_of, words
+from instruments.calculators.outputs import Figure, OutputTable, Result, rows_of, words
 from instruments.register.certified import CertifiedThermometer, to_two_digits
 from instruments.register.kinds import PLATINUM
 from instruments.register.models import Instrument, Status
@@ -200,7 +200,7 @@ THERMOMETER = Calculator(
         Figure("current_ma", "Measuring current (mA)"),
         Figure("k", "Coverage factor k"),
         Figure("shift_mk", "Today's R(TPW) minus the certificate's (mK)", ".2f"),
-        Table(
+        OutputTable(
             "conversions",
             "Temperatures",
             [
@@ -209,8 +209,8 @@ THERMOMETER = Calculator(
                 EXPANDED[1],
             ],
         ),
-        Table("points", "The certificate's points", EXPANDED, folded=True),
-        Table("curve", "U over the whole range", EXPANDED, folded=True),
+        OutputTable("points", "The certificate's points", EXPANDED, folded=True),
+        OutputTable("curve", "U over the whole range", EXPANDED, folded=True),
     ],
     compute=_convert,
     chart=parts.uncertainty_chart("The certificate's points"),

@@ -12,8 +12,8 @@ from instruments.calculators.inputs import Number, Whole
 from instruments.calculators.outputs import (
     UNCERTAINTY,
     Figure,
+    OutputTable,
     Result,
-    Table,
     rows_of,
     words,
 )
@@ -92,7 +92,7 @@ MONTE_CARLO = Calculator(
         Figure("sampling_error", "Sampling error of an interval's end", UNCERTAINTY),
         Figure("trials", "Trials", ".0f", kind=int),
         Figure("seed", "Seed", kind=int),
-        Table(
+        OutputTable(
             "intervals",
             "Coverage intervals",
             [

@@ -7,7 +7,7 @@ from datetime import date
 
 from django.db.models import QuerySet
 
-from instruments.assurance.models import Check, Standing
+from instruments.assurance.models import Check, DriftStatus
 from instruments.assurance.models.checks import EQUIPMENT
 from instruments.calibration.models import Dependency, Result
 from instruments.certificates.models import Certificate
@@ -37,8 +37,8 @@ class Step:
     steps: list["Step"] = field(default_factory=list)
 
 
-def past_their_limits() -> QuerySet[Standing]:
-    return Standing.objects.filter(used_percent__gt=100)
+def past_their_limits() -> QuerySet[DriftStatus]:
+    return DriftStatus.objects.filter(used_percent__gt=100)
 
 
 def _span_mk(expanded_mk: Iterable[str]) -> str:
@@ -85,7 +85,7 @@ def _of_record(role: str, instrument: Instrument, record: CalibrationRecord | No
 
 
 def _of_check(check: Check) -> Step:
-    u_mk = getattr(getattr(check, "comparison", None), "u", None)
+    u_mk = getattr(getattr(check, "check_drift", None), "u", None)
     return Step(
         "R(TPW) in use",
         check.instrument,
@@ -109,7 +109,7 @@ class _Level:
         standards = {use.instrument_id for use in uses}
         checks = Check.objects.filter(instrument__in=standards, quantity=Check.Quantity.R_TPW)
         self.checks = list(
-            checks.select_related("instrument", "comparison", "reduction", *EQUIPMENT)
+            checks.select_related("instrument", "check_drift", "reduction", *EQUIPMENT)
         )
         standards |= {getattr(check, f"{role}_id") for check in self.checks for role in EQUIPMENT}
         records = CalibrationRecord.objects.filter(instrument__in=standards - {None})

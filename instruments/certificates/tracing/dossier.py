@@ -169,7 +169,9 @@ def dossier_pdf(item: Instrument) -> bytes:
     if item.kind in CHECKED_KINDS:
         history = history_of(item)
         summary = summarise(history)
-        charts = {f"{c.quantity}.svg": drift_chart(history, c) for c in history.courses if c.checks}
+        charts = {
+            f"{c.quantity}.svg": drift_chart(history, c) for c in history.sequences if c.checks
+        }
     specific = kinds.fields_of(item.kind, kinds.INSTRUMENT_FIELDS)
     names = ["manufacturer", "model", "serial", *specific, "location", "status", "interval_months"]
     context = {

@@ -4,7 +4,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from instruments.assurance.checks import present_offset, record_check, void_check
-from instruments.assurance.models import Check, Comparison
+from instruments.assurance.models import Check, CheckDrift
 from instruments.assurance.studies.record import record_study, withdraw_study
 from instruments.register.characteristics import known_on
 from instruments.register.equipment import update_instrument
@@ -25,7 +25,7 @@ pytestmark = pytest.mark.usefixtures("lab")
 
 
 def result(recorded):
-    return Comparison.objects.get(of=recorded)
+    return CheckDrift.objects.get(of=recorded)
 
 
 def published(instrument, name):

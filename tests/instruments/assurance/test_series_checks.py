@@ -43,7 +43,7 @@ def measured(thermometer, drift_mk=1, **context):
 
 def drifts(instrument):
     checks = instrument.checks.filter(void_reason="")
-    return [each.comparison.drift and round(each.comparison.drift, 3) for each in checks]
+    return [each.check_drift.drift and round(each.check_drift.drift, 3) for each in checks]
 
 
 def published_names(instrument):

@@ -4,12 +4,12 @@ from django.core.exceptions import ValidationError
 
 from instruments.assurance.studies.description import Rows, Sheet, StudyKind
 from instruments.assurance.studies.models import RatioReading, Study
-from instruments.assurance.studies.outcome import (
+from instruments.assurance.studies.result import (
     Chart,
     Figure,
     Heading,
-    Outcome,
-    Table,
+    StudyResult,
+    StudyTable,
     Trace,
     two_digits,
 )
@@ -34,7 +34,7 @@ _COMPLEMENT_HEADINGS = [
     Heading("error_ppm", "Least error of a ratio (10⁻⁶)", 3),
     Heading("verdict", "Specification"),
 ]
-# From the worst to the best: the standing, its tone, and how the verdict says it.
+# From the worst to the best: the verdict in a word, its tone, and how the verdict says it.
 _VERDICTS: dict[str, tuple[str, Any, str]] = {
     "outside": ("Out of specification", "bad", "is outside"),
     "undecided": ("Undecided", "warning", "cannot be shown, with these resistors, to meet"),
@@ -87,7 +87,7 @@ def _chart(ratios: list[RatioError], complements: list[RatioError], limit: float
     )
 
 
-def _evaluate(study: Study, rows: Rows) -> Outcome:
+def _evaluate(study: Study, rows: Rows) -> StudyResult:
     assert study.instrument
     record = study.bridge_record = record_in_force(study.instrument, study.measured_on)
     limit = study.ratio_limit or (record and record.expanded_u_ratio)
@@ -121,8 +121,8 @@ def _evaluate(study: Study, rows: Rows) -> Outcome:
         )
     worst = max([*ratios, *complements], key=lambda each: abs(each.error))
     states = {each.against(limit) for each in [*ratios, *complements]}
-    standing, tone, words = next(told for state, told in _VERDICTS.items() if state in states)
-    return Outcome(
+    short_verdict, tone, words = next(told for state, told in _VERDICTS.items() if state in states)
+    return StudyResult(
         f"The bridge {words} its specification of ±{1e6 * limit:.3g} × 10⁻⁶. Its largest error "
         f"is {two_digits(1e6 * abs(worst.error))} × 10⁻⁶, at the ratio {worst.expected:.3g}.",
         [
@@ -131,8 +131,8 @@ def _evaluate(study: Study, rows: Rows) -> Outcome:
             Figure("correction_ppm", "Correction added to each ratio (10⁻⁶)", 1e6 * correction, 3),
         ],
         [
-            Table.of("Against the certificates", _RATIO_HEADINGS, ratio_rows),
-            Table.of("Complement checks", _COMPLEMENT_HEADINGS, complement_rows),
+            StudyTable.of("Against the certificates", _RATIO_HEADINGS, ratio_rows),
+            StudyTable.of("Complement checks", _COMPLEMENT_HEADINGS, complement_rows),
         ],
         [_chart(ratios, complements, limit)],
         [
@@ -144,7 +144,7 @@ def _evaluate(study: Study, rows: Rows) -> Outcome:
             )
         ],
         list(dict.fromkeys(warnings)),
-        standing,
+        short_verdict,
         tone,
     )
 

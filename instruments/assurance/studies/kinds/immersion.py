@@ -3,12 +3,12 @@ from django.core.exceptions import ValidationError
 from instruments.assurance.studies.description import Rows, Sheet, StudyKind
 from instruments.assurance.studies.kinds import in_cell
 from instruments.assurance.studies.models import DepthReading, Study
-from instruments.assurance.studies.outcome import (
+from instruments.assurance.studies.result import (
     Chart,
     Figure,
     Heading,
-    Outcome,
-    Table,
+    StudyResult,
+    StudyTable,
     Trace,
     two_digits,
 )
@@ -24,7 +24,7 @@ _HEADINGS = [
 ]
 
 
-def _evaluate(study: Study, rows: Rows) -> Outcome:
+def _evaluate(study: Study, rows: Rows) -> StudyResult:
     thermometer, cell = in_cell.equipment_of(study)
     point = FIXED_POINTS[cell.fixed_point]
     if point.dt_dh_mk_per_m is None:
@@ -40,7 +40,7 @@ def _evaluate(study: Study, rows: Rows) -> Outcome:
         Trace("Not counted", [(h, change) for h, change, _ in table if h > top_mm], "flagged"),
         Trace("Hydrostatic slope", sorted((h, line) for h, _, line in table), "guide"),
     ]
-    return Outcome(
+    return StudyResult(
         f"Up to {top_mm:g} mm above the bottom, the profile departs from the hydrostatic slope by "
         f"at most {two_digits(found.heat_flow_mk)} mK.",
         [
@@ -49,7 +49,7 @@ def _evaluate(study: Study, rows: Rows) -> Outcome:
             Figure("u_slope_mk_per_m", "Its u (mK/m)", found.u_slope_mk_per_m, 2),
             Figure("hydrostatic_mk_per_m", "The scale's slope (mK/m)", point.dt_dh_mk_per_m, 2),
         ],
-        [Table.of("Heights", _HEADINGS, [(*row, row[1] - row[2]) for row in table])],
+        [StudyTable.of("Heights", _HEADINGS, [(*row, row[1] - row[2]) for row in table])],
         [Chart("The profile and the hydrostatic slope", "Raised by (mm)", "Change (mK)", traces)],
         [
             Characteristic(

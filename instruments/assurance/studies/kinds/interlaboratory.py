@@ -5,7 +5,14 @@ from django.core.exceptions import ValidationError
 
 from instruments.assurance.studies.description import Rows, Sheet, StudyKind
 from instruments.assurance.studies.models import AssignedValue, ParticipantResult, Study
-from instruments.assurance.studies.outcome import Chart, Heading, Outcome, Table, Trace, celsius
+from instruments.assurance.studies.result import (
+    Chart,
+    Heading,
+    StudyResult,
+    StudyTable,
+    Trace,
+    celsius,
+)
 from instruments.register.kinds import THERMOMETERS, Kind
 from its90.studies.interlaboratory import Equivalence, against_assigned, against_weighted_mean
 from labcal.web.refusals import refusing
@@ -78,7 +85,7 @@ def _chart(point: str, results: list[ParticipantResult], found: Equivalence) -> 
     )
 
 
-def _evaluate(study: Study, rows: Rows) -> Outcome:
+def _evaluate(study: Study, rows: Rows) -> StudyResult:
     _check(study, rows["results"], rows["assigned"])
     assigned = {row.at_c: row for row in rows["assigned"]}
     references, degrees, charts, warnings, judged = [], [], [], [], []
@@ -107,18 +114,18 @@ def _evaluate(study: Study, rows: Rows) -> Outcome:
     else:
         summary = f"{agreeing} of {len(judged)} results agree with the reference value"
     where = f"at {point}" if study.own_laboratory else f"of {laboratory} at {point}"
-    standing: tuple[str, Any] = ("Agrees", "good") if all_agree else ("Disagrees", "bad")
-    return Outcome(
+    short_verdict: tuple[str, Any] = ("Agrees", "good") if all_agree else ("Disagrees", "bad")
+    return StudyResult(
         f"{summary}. The largest |Eₙ| is {largest:.2f}, {where}.",
         [],
         [
-            Table.of("Reference values", _REFERENCE_HEADINGS, references),
-            Table.of("Degrees of equivalence", _EQUIVALENCE_HEADINGS, degrees),
+            StudyTable.of("Reference values", _REFERENCE_HEADINGS, references),
+            StudyTable.of("Degrees of equivalence", _EQUIVALENCE_HEADINGS, degrees),
         ],
         charts,
         [],
         warnings,
-        *(("Reference in doubt", "warning") if warnings and all_agree else standing),
+        *(("Reference in doubt", "warning") if warnings and all_agree else short_verdict),
     )
 
 

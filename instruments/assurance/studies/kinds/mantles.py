@@ -3,12 +3,12 @@ from django.core.exceptions import ValidationError
 from instruments.assurance.studies.description import Rows, Sheet, StudyKind
 from instruments.assurance.studies.kinds import in_cell
 from instruments.assurance.studies.models import MantleReading, Study
-from instruments.assurance.studies.outcome import (
+from instruments.assurance.studies.result import (
     Chart,
     Figure,
     Heading,
-    Outcome,
-    Table,
+    StudyResult,
+    StudyTable,
     Trace,
     two_digits,
 )
@@ -31,7 +31,7 @@ def _about(ageing: Ageing | None) -> str:
     return "They show no change with age."
 
 
-def _evaluate(study: Study, rows: Rows) -> Outcome:
+def _evaluate(study: Study, rows: Rows) -> StudyResult:
     thermometer, cell = in_cell.equipment_of(study)
     if cell.fixed_point != "TPW":
         raise ValidationError({"cell": f"{cell.short_name} has no ice mantle."})
@@ -52,7 +52,7 @@ def _evaluate(study: Study, rows: Rows) -> Outcome:
     table = [(name, len(aged[name]), max(aged[name])[0], mk) for name, mk in found.mean_mk.items()]
     ageing = found.ageing
     slope, u_slope = (ageing.mk_per_day, ageing.u_mk_per_day) if ageing else (None, None)
-    return Outcome(
+    return StudyResult(
         f"{len(aged)} mantles, each at least {LEAST_AGE_H} h old, reproduce to "
         f"{two_digits(found.reproducibility_mk)} mK. {_about(ageing)}",
         [
@@ -61,7 +61,7 @@ def _evaluate(study: Study, rows: Rows) -> Outcome:
             Figure("ageing_mk_per_day", "Change with age (mK/day)", slope),
             Figure("u_ageing_mk_per_day", "Its u (mK/day)", u_slope),
         ],
-        [Table.of("Mantles", _HEADINGS, table)],
+        [StudyTable.of("Mantles", _HEADINGS, table)],
         [Chart("Each mantle as it ages", "Age (days)", "Departure (mK)", traces)],
         [
             Characteristic(

@@ -7,12 +7,12 @@ from instruments.acquisition.readings import outline
 from instruments.assurance.studies.description import Rows, Sheet, StudyKind
 from instruments.assurance.studies.kinds.medium_series import logged_temperatures, rows_from_series
 from instruments.assurance.studies.models import LogReading, ScanReading, Study
-from instruments.assurance.studies.outcome import (
+from instruments.assurance.studies.result import (
     Chart,
     Figure,
     Heading,
-    Outcome,
-    Table,
+    StudyResult,
+    StudyTable,
     Trace,
     celsius,
     two_digits,
@@ -89,19 +89,19 @@ def _scan_chart(scan: list[ScanReading]) -> Chart:
     return Chart("The scan", "Position", "Scanning − fixed (mK)", traces, ticks)
 
 
-def _judged(outcome: Outcome, u_mk: float, calibration_u_mk: float) -> Outcome:
+def _judged(result: StudyResult, u_mk: float, calibration_u_mk: float) -> StudyResult:
     share = f"{two_digits(100 * u_mk / calibration_u_mk)} % of the calibrations' U"
     if u_mk > calibration_u_mk / 3:
-        verdict = f"{outcome.verdict} That is {share}: more than a third."
-        return replace(outcome, verdict=verdict, standing="Too large", tone="bad")
-    if outcome.warnings:
-        verdict = f"{outcome.verdict} That is {share}, but the survey is not complete."
-        return replace(outcome, verdict=verdict, standing="Incomplete", tone="warning")
-    verdict = f"{outcome.verdict} That is {share}: under a third."
-    return replace(outcome, verdict=verdict, standing="Adequate", tone="good")
+        verdict = f"{result.verdict} That is {share}: more than a third."
+        return replace(result, verdict=verdict, short_verdict="Too large", tone="bad")
+    if result.warnings:
+        verdict = f"{result.verdict} That is {share}, but the survey is not complete."
+        return replace(result, verdict=verdict, short_verdict="Incomplete", tone="warning")
+    verdict = f"{result.verdict} That is {share}: under a third."
+    return replace(result, verdict=verdict, short_verdict="Adequate", tone="good")
 
 
-def _evaluate(study: Study, rows: Rows) -> Outcome:
+def _evaluate(study: Study, rows: Rows) -> StudyResult:
     assert study.instrument
     scan = sorted(rows["scan"], key=lambda row: row.direction, reverse=True)
     minutes, t_c = _log(study, rows["log"])
@@ -124,13 +124,13 @@ def _evaluate(study: Study, rows: Rows) -> Outcome:
     u_mk = 2 * combined_mk(list(found.values()))
     terms = ", ".join(f"{name} ±{two_digits(value)} mK" for name, value in found.items())
     differences = [(row.direction, row.position, _difference_mk(row)) for row in scan]
-    outcome = Outcome(
+    result = StudyResult(
         f"{terms[0].upper()}{terms[1:]}: U = {two_digits(u_mk)} mK (k = 2).",
         [
             *(Figure(f"{name}_mk", label.label, found.get(name)) for name, label in _NAMES.items()),
             Figure("expanded_u_mk", "Together, U at k = 2 (mK)", u_mk),
         ],
-        [Table.of("Positions", _HEADINGS, differences)],
+        [StudyTable.of("Positions", _HEADINGS, differences)],
         [*charts, _scan_chart(scan)] if scan else charts,
         [
             Characteristic(
@@ -140,7 +140,7 @@ def _evaluate(study: Study, rows: Rows) -> Outcome:
         ],
         [f"The {name} term was not measured." for name in _NAMES if name not in found],
     )
-    return _judged(outcome, u_mk, study.calibration_u_mk) if study.calibration_u_mk else outcome
+    return _judged(result, u_mk, study.calibration_u_mk) if study.calibration_u_mk else result
 
 
 def _title(study: Study) -> str:

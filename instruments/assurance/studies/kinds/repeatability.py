@@ -3,12 +3,12 @@ from django.core.exceptions import ValidationError
 from instruments.assurance.studies.description import Linked, Rows, Sheet, StudyKind
 from instruments.assurance.studies.kinds import in_cell
 from instruments.assurance.studies.models import SeriesMean, Study
-from instruments.assurance.studies.outcome import (
+from instruments.assurance.studies.result import (
     Chart,
     Figure,
     Heading,
-    Outcome,
-    Table,
+    StudyResult,
+    StudyTable,
     Trace,
     two_digits,
 )
@@ -62,7 +62,7 @@ def _chart(period: Period, means: list[SeriesMean]) -> Chart:
     )
 
 
-def _days(period: Period) -> Table:
+def _days(period: Period) -> StudyTable:
     headings = [
         Heading("day", "Day"),
         Heading("count", "Series", 0),
@@ -74,10 +74,10 @@ def _days(period: Period) -> Table:
         (str(day.day), day.count, day.mean, _micro(day.repeatability), _micro(day.reproducibility))
         for day in period.days
     )
-    return Table.of("Days", headings, rows)
+    return StudyTable.of("Days", headings, rows)
 
 
-def _evaluate(study: Study, rows: Rows) -> Outcome:
+def _evaluate(study: Study, rows: Rows) -> StudyResult:
     thermometer, cell = in_cell.equipment_of(study)
     means: list[SeriesMean] = rows["means"]
     values = [row.resistance_ohm for row in means]
@@ -122,11 +122,13 @@ def _evaluate(study: Study, rows: Rows) -> Outcome:
         if study.sensitivity_ohm_per_k:
             label = f"U at its own {own:.5f} Ω/K (mK)"
             figures.append(Figure("expanded_u_own_mk", label, 1000 * u_ohm / own, 2))
-    findings = [
+    characteristics = [
         Characteristic(instrument=thermometer, cell=cell, name=name, value=value)
         for name, value in found.items()
     ]
-    return Outcome(verdict, figures, [_days(period)], [_chart(period, means)], findings, warnings)
+    return StudyResult(
+        verdict, figures, [_days(period)], [_chart(period, means)], characteristics, warnings
+    )
 
 
 def _title(study: Study) -> str:

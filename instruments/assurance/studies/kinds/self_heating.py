@@ -5,7 +5,7 @@ from django.core.exceptions import ValidationError
 from instruments.assurance.studies.description import Linked, Rows, Sheet, StudyKind
 from instruments.assurance.studies.kinds import in_cell
 from instruments.assurance.studies.models import HeatingReading, Study
-from instruments.assurance.studies.outcome import Chart, Heading, Outcome, Table, Trace
+from instruments.assurance.studies.result import Chart, Heading, StudyResult, StudyTable, Trace
 from instruments.register.kinds import Kind
 from instruments.register.models import Characteristic, Instrument
 from its90 import FIXED_POINTS, round_result
@@ -57,12 +57,12 @@ def _runs(readings: list[HeatingReading]) -> list[list[HeatingReading]]:
     return list(runs.values())
 
 
-def _evaluate(study: Study, rows: Rows) -> Outcome:
+def _evaluate(study: Study, rows: Rows) -> StudyResult:
     assert study.instrument
     by_cell: dict[Instrument, list[HeatingReading]] = defaultdict(list)
     for row in rows["readings"]:
         by_cell[row.cell].append(row)
-    table, traces, findings, warnings, phrases = [], [], [], [], []
+    table, traces, characteristics, warnings, phrases = [], [], [], [], []
     for cell, readings in by_cell.items():
         values = [row.resistance_ohm for row in readings]
         sensitivity = in_cell.sensitivity_ohm_per_k(study.instrument, cell, values)
@@ -96,7 +96,7 @@ def _evaluate(study: Study, rows: Rows) -> Outcome:
         traces += [Trace(cell.short_name, points), Trace("", [(0, 0), (end, slope * end)], "line")]
         table.append((cell.short_name, len(runs), slope, u, found.zero_current_ohm[-1]))
         phrases.append(f"{round_result(slope, u).value} mK in {cell.short_name}")
-        findings.append(
+        characteristics.append(
             Characteristic(
                 instrument=study.instrument,
                 cell=cell,
@@ -106,12 +106,12 @@ def _evaluate(study: Study, rows: Rows) -> Outcome:
                 u=u,
             )
         )
-    return Outcome(
+    return StudyResult(
         f"At 1 mA it warms itself by {'; '.join(phrases)}.",
         [],
-        [Table.of("Cells", _HEADINGS, table)],
+        [StudyTable.of("Cells", _HEADINGS, table)],
         [Chart("Heating against the square of the current", "I² (mA²)", "Heating (mK)", traces)],
-        findings,
+        characteristics,
         warnings,
     )
 

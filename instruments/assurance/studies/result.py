@@ -28,13 +28,13 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Table:
+class StudyTable:
     title: str
     headings: list[Heading]
     rows: list[dict[str, Any]]
 
     @classmethod
-    def of(cls, title: str, headings: list[Heading], rows: Iterable[Iterable[Any]]) -> "Table":
+    def of(cls, title: str, headings: list[Heading], rows: Iterable[Iterable[Any]]) -> "StudyTable":
         names = [heading.name for heading in headings]
         return cls(title, headings, [dict(zip(names, row, strict=True)) for row in rows])
 
@@ -57,14 +57,14 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class StudyResult:
     verdict: str
     figures: list[Figure]
-    tables: list[Table]
+    tables: list[StudyTable]
     charts: list[Chart]
-    findings: list[Characteristic]
+    characteristics: list[Characteristic]  # published in the register, where budgets read them
     warnings: list[str] = field(default_factory=list)
-    standing: str = "Evaluated"
+    short_verdict: str = "Evaluated"
     tone: Literal["", "good", "warning", "bad"] = ""
 
 

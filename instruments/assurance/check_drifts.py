@@ -1,0 +1,62 @@
+"""Storing each check's drift, and publishing it in the register for budgets and calibrations."""
+
+from collections.abc import Sequence
+
+from instruments.assurance.compare import SLOPES_PER_MK
+from instruments.assurance.history import History
+from instruments.assurance.models import Check, CheckDrift
+from instruments.assurance.models.drift import upsert
+from instruments.assurance.rules import is_watched
+from instruments.register.characteristics import publish
+from instruments.register.models import Characteristic
+
+_HELD = {
+    Check.Quantity.R_TPW: Characteristic.Name.HELD_R_TPW_OHM,
+    Check.Quantity.RESISTANCE: Characteristic.Name.HELD_RESISTANCE_OHM,
+}
+_PUBLISHED = ("drift", "u", "r_tpw_ohm", "record_id", "not_comparable_because")
+_COMPARED = (*_PUBLISHED, "move_mk", "u_move_mk", "is_step", "is_lead")
+
+
+def publish_check(check: Check, result: CheckDrift) -> None:
+    """W(Ga) is left out: a budget's drift row is that of R(TPW)."""
+    name, values = Characteristic.Name, []
+    if result.drift is not None and check.quantity != Check.Quantity.W_GA:
+        is_resistor = check.quantity == Check.Quantity.RESISTANCE
+        values.append((name.DRIFT_PPM if is_resistor else name.DRIFT_MK, result.drift, result.u))
+    if result.r_tpw_ohm is not None:
+        u_ohm = result.u and result.u * result.r_tpw_ohm * SLOPES_PER_MK["TPW"]
+        values.append((name.R_TPW_OHM, result.r_tpw_ohm, u_ohm))
+    is_held = check.held_because and result.not_comparable_because
+    if is_held and check.quantity in _HELD and check.resistance_ohm:
+        values.append((_HELD[Check.Quantity(check.quantity)], check.resistance_ohm, None))
+    where = {"instrument_id": check.instrument_id, "found_on": check.checked_on}
+    characteristics = [Characteristic(name=n, value=value, u=u, **where) for n, value, u in values]
+    publish(check, check.get_absolute_url(), characteristics)
+
+
+def check_drifts_of(history: History) -> list[tuple[Check, CheckDrift]]:
+    """The drift at each check, with the moves that the group's diagnosis reads."""
+    results = {check.pk: result for check, result in history.compared}
+    in_group = is_watched(history.instrument) and history.main_quantity == Check.Quantity.R_TPW
+    if in_group and history.sequences:
+        main, leads = history.sequences[0], history.sequences[0].assessment.leads
+        for index, (check, move) in enumerate(zip(main.checks, main.assessment.moves, strict=True)):
+            result = results[check.pk]
+            result.move_mk, result.u_move_mk, result.is_step = move.size, move.u, move.is_step
+            result.is_lead = index in leads
+    return history.compared
+
+
+def store_check_drifts(histories: Sequence[History]) -> None:
+    theirs = CheckDrift.objects.filter(of__instrument__in=[h.instrument.pk for h in histories])
+    stored = {row[0]: row[1:] for row in theirs.values_list("pk", *_COMPARED)}
+    changed = []
+    for history in histories:
+        for check, result in check_drifts_of(history):
+            old, new = stored.get(check.pk, ()), tuple(getattr(result, n) for n in _COMPARED)
+            if old != new:
+                changed.append(result)
+            if old[: len(_PUBLISHED)] != new[: len(_PUBLISHED)]:
+                publish_check(check, result)
+    upsert(CheckDrift, changed, _COMPARED)
