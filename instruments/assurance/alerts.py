@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from instruments.assurance.mail import post
 from instruments.assurance.models import Alert, Evaluation, Policy
+from instruments.assurance.models.alerts import CUSTOMERS_FROM
 from instruments.register.models import Instrument
 from labcal.audit.actor import current_actor
 
@@ -36,12 +37,15 @@ def draft(
     url: str = "",
     due_on: date | None = None,
 ) -> Alert:
-    """An unsaved alert. `kind` and `key` together name its cause."""
+    """An unsaved alert. `kind` and `key` together name its cause.
+
+    A new key closes the old alert and mails a new one, so make it of ids and dates, never of words.
+    """
     is_customers = instrument is not None and instrument.owner_id is not None
     return Alert(
         kind=kind,
         cause=f"{kind}:{key}",
-        urgency=Alert.Kind.values.index(kind) + is_customers * len(Alert.Kind),
+        urgency=kind.urgency + (CUSTOMERS_FROM if is_customers else 0),
         message=message,
         instrument=instrument,
         subject=(instrument.short_name if instrument else subject)[:300],
@@ -85,7 +89,7 @@ def escalate_ignored_alerts() -> None:
     now = timezone.now()
     ignored = list(
         open_alerts()
-        .filter(acknowledged_at=None, escalated_at=None, urgency__lt=len(Alert.Kind))
+        .filter(acknowledged_at=None, escalated_at=None, urgency__lt=CUSTOMERS_FROM)
         .filter(opened_at__lte=now - timedelta(days=Policy.current().escalate_after_days))
         .select_for_update()
     )

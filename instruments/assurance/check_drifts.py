@@ -1,12 +1,15 @@
 """Storing each check's drift, and publishing it in the register for budgets and calibrations."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from operator import eq
+from typing import Any
 
 from instruments.assurance.compare import SLOPES_PER_MK
 from instruments.assurance.history import History
 from instruments.assurance.models import Check, CheckDrift
 from instruments.assurance.models.drift import upsert
 from instruments.assurance.rules import is_watched
+from instruments.assurance.tolerance import is_same_resistance, is_same_shift
 from instruments.register.characteristics import publish
 from instruments.register.models import Characteristic
 
@@ -14,8 +17,22 @@ _HELD = {
     Check.Quantity.R_TPW: Characteristic.Name.HELD_R_TPW_OHM,
     Check.Quantity.RESISTANCE: Characteristic.Name.HELD_RESISTANCE_OHM,
 }
-_PUBLISHED = ("drift", "u", "r_tpw_ohm", "record_id", "not_comparable_because")
-_COMPARED = (*_PUBLISHED, "move_mk", "u_move_mk", "is_step", "is_lead")
+# By field, what tells whether a stored value is still the right one.
+_Sameness = dict[str, Callable[[Any, Any], bool]]
+_PUBLISHED: _Sameness = {
+    "drift": is_same_shift,
+    "u": is_same_shift,
+    "r_tpw_ohm": is_same_resistance,
+    "record_id": eq,
+    "not_comparable_code": eq,
+}
+_UNPUBLISHED: _Sameness = {
+    "not_comparable_parameters": eq,
+    "move_mk": is_same_shift,
+    "u_move_mk": is_same_shift,
+    "is_step": eq,
+    "is_lead": eq,
+}
 
 
 def publish_check(check: Check, result: CheckDrift) -> None:
@@ -27,7 +44,8 @@ def publish_check(check: Check, result: CheckDrift) -> None:
     if result.r_tpw_ohm is not None:
         u_ohm = result.u and result.u * result.r_tpw_ohm * SLOPES_PER_MK["TPW"]
         values.append((name.R_TPW_OHM, result.r_tpw_ohm, u_ohm))
-    is_held = check.held_because and result.not_comparable_because
+    # A held check leaves a marker, or a calibration would silently fall back on an older one.
+    is_held = check.held_because and result.not_comparable_code
     if is_held and check.quantity in _HELD and check.resistance_ohm:
         values.append((_HELD[Check.Quantity(check.quantity)], check.resistance_ohm, None))
     where = {"instrument_id": check.instrument_id, "found_on": check.checked_on}
@@ -48,15 +66,23 @@ def check_drifts_of(history: History) -> list[tuple[Check, CheckDrift]]:
     return history.compared
 
 
+def _differs(old: dict[str, Any] | None, new: CheckDrift, fields: _Sameness) -> bool:
+    return old is None or not all(
+        is_same(old[name], getattr(new, name)) for name, is_same in fields.items()
+    )
+
+
 def store_check_drifts(histories: Sequence[History]) -> None:
+    """Publish only what has changed: a result that rests on a withdrawn value is out of date."""
     theirs = CheckDrift.objects.filter(of__instrument__in=[h.instrument.pk for h in histories])
-    stored = {row[0]: row[1:] for row in theirs.values_list("pk", *_COMPARED)}
+    stored = {row["pk"]: row for row in theirs.values("pk", *_PUBLISHED, *_UNPUBLISHED)}
     changed = []
     for history in histories:
         for check, result in check_drifts_of(history):
-            old, new = stored.get(check.pk, ()), tuple(getattr(result, n) for n in _COMPARED)
-            if old != new:
-                changed.append(result)
-            if old[: len(_PUBLISHED)] != new[: len(_PUBLISHED)]:
+            old = stored.get(check.pk)
+            if _differs(old, result, _PUBLISHED):
                 publish_check(check, result)
-    upsert(CheckDrift, changed, _COMPARED)
+                changed.append(result)
+            elif _differs(old, result, _UNPUBLISHED):
+                changed.append(result)
+    upsert(CheckDrift, changed, [*_PUBLISHED, *_UNPUBLISHED])

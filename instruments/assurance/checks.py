@@ -91,7 +91,7 @@ def record_check(instrument: Instrument, checked_on: date, **values: Any) -> Che
 
 
 @transaction.atomic
-def void_check(check: Check, reason: str) -> Check:
+def void_check(check: Check, reason: str, code: str = Check.Voided.BY_A_PERSON) -> Check:
     """Take a mistaken check off the chart. A quarantine that it caused waits for a reviewer."""
     check.instrument.locked()
     check = check.locked()
@@ -101,7 +101,7 @@ def void_check(check: Check, reason: str) -> Check:
         raise ValidationError({"reason": "Say why the check is void."})
     CheckDrift.objects.filter(of=check).delete()
     publish_check(check, CheckDrift())
-    return amend_check(check, void_reason=reason)
+    return amend_check(check, void_reason=reason, void_code=code)
 
 
 @dataclass(frozen=True)

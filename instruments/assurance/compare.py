@@ -3,8 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from instruments.assurance.models import Check, CheckDrift
+from instruments.assurance.reasons import Mismatch
 from instruments.register.models import CalibrationRecord, Characteristic, Instrument
 from instruments.register.resistors import resistor_on
 from its90 import FIXED_POINTS, Its90Error, fixed_point_at, reference_slope
@@ -16,7 +18,8 @@ SLOPES_PER_MK = {name: reference_slope(FIXED_POINTS[name].t90_c) / 1e3 for name 
 
 
 class NotComparableError(Exception):
-    """Its message says why, and what would mend it."""
+    def __init__(self, code: str, **parameters: Any) -> None:
+        self.code, self.parameters = code, parameters or None
 
 
 def _same_current(first_ma: float, second_ma: float) -> bool:
@@ -30,7 +33,7 @@ def _certified_r_tpw(record: CalibrationRecord) -> tuple[float, float]:
     if record.r0_ohm is not None and record.cvd_a:
         per_k = record.r0_ohm * record.cvd_a
         return record.r0_ohm + per_k * FIXED_POINTS["TPW"].t90_c, per_k / 1e3
-    raise NotComparableError(f"Certificate {record} gives neither R(TPW) nor R₀.")
+    raise NotComparableError(Mismatch.NO_CERTIFIED_R_TPW, certificate=str(record))
 
 
 def _certified_w_ga(record: CalibrationRecord) -> float:
@@ -40,7 +43,7 @@ def _certified_w_ga(record: CalibrationRecord) -> float:
             return float(curve.resistance(FIXED_POINTS["Ga"].t90_c)) / _certified_r_tpw(record)[0]
     except Its90Error:
         pass
-    raise NotComparableError(f"Certificate {record} does not reach the gallium point.")
+    raise NotComparableError(Mismatch.NO_CERTIFIED_GALLIUM, certificate=str(record))
 
 
 @dataclass(frozen=True)
@@ -57,10 +60,10 @@ class Comparer:
         record = next((r for r in self.records if r.calibrated_on <= check.checked_on), None)
         result = CheckDrift(of_id=check.pk, record_id=record.pk if record else None)
         try:
-            if check.held_because:
-                raise NotComparableError(check.held_because)
+            if hold := check.hold:
+                raise NotComparableError(hold.code, **hold.parameters or {})
             if record is None:
-                raise NotComparableError("The instrument had no calibration on that day.")
+                raise NotComparableError(Mismatch.NO_CALIBRATION)
             if check.quantity == Check.Quantity.R_TPW:
                 certified_ohm, ohm_per_mk = _certified_r_tpw(record)
                 result.r_tpw_ohm, u_ohm = self._resistance(check, record, "TPW")
@@ -72,8 +75,12 @@ class Comparer:
             else:
                 assert check.offset_mk is not None and record.offset_mk is not None
                 drift, u = check.offset_mk - record.offset_mk, 0.0
-        except (NotComparableError, Its90Error) as reason:
-            result.not_comparable_because = str(reason)
+        except NotComparableError as error:
+            result.not_comparable_code = error.code
+            result.not_comparable_parameters = error.parameters
+        except Its90Error as error:
+            result.not_comparable_code = Mismatch.NOT_CALCULABLE
+            result.not_comparable_parameters = {"text": str(error)}
         else:
             result.drift, result.u = drift, math.hypot(u, check.u_mk or 0, self.reproducibility)
         return result
@@ -98,13 +105,14 @@ class Comparer:
         """At the fixed point itself and at the certificate's current, with its uncertainty."""
         assert check.resistance_ohm is not None and check.current_ma is not None
         if check.cell_correction_mk is None:
-            raise NotComparableError("The value is not corrected for the cell, and names none.")
+            raise NotComparableError(Mismatch.UNCORRECTED)
         if record.current_ma is None:
-            raise NotComparableError(f"Certificate {record} states no measuring current.")
+            raise NotComparableError(Mismatch.NO_CERTIFIED_CURRENT, certificate=str(record))
         ohm_per_mk = _certified_r_tpw(record)[0] * SLOPES_PER_MK[point]
         value, u = check.resistance_ohm, check.u_ohm or 0
         if not _same_current(check.current_ma, record.current_ma):
             if check.zero_current_ohm is not None and check.current_ma:
+                # Self-heating grows with the square of the current.
                 power = (record.current_ma / check.current_ma) ** 2
                 value = power * value + (1 - power) * check.zero_current_ohm
                 u = math.hypot(power * u, (1 - power) * (check.zero_current_u_ohm or u))
@@ -114,9 +122,9 @@ class Comparer:
                 u = math.hypot(u, (heating.u or 0) * ohm_per_unit)
             else:
                 raise NotComparableError(
-                    f"It is at {check.current_ma:g} mA and the certificate at "
-                    f"{record.current_ma:g} mA. Measure at two currents, or study the "
-                    "thermometer's self-heating."
+                    Mismatch.OTHER_CURRENT,
+                    measured_ma=check.current_ma,
+                    certified_ma=record.current_ma,
                 )
         return value + check.cell_correction_mk * ohm_per_mk, u
 
@@ -127,13 +135,11 @@ class Comparer:
             w = r_ohm / tpw_ohm
             u_w = w * math.hypot(u_ohm / r_ohm, u_tpw_ohm / tpw_ohm)
         elif not check.is_corrected:
-            raise NotComparableError("W(Ga) is not corrected for its two cells.")
+            raise NotComparableError(Mismatch.W_UNCORRECTED)
         elif record.current_ma is None or not _same_current(
             check.current_ma or 0, record.current_ma
         ):
-            raise NotComparableError(
-                "W(Ga) is not at the certificate's current. Enter the two resistances instead."
-            )
+            raise NotComparableError(Mismatch.W_AT_OTHER_CURRENT)
         else:
             w, u_w = check.w_ga, 0.0
         return (w - _certified_w_ga(record)) / SLOPES_PER_MK["Ga"], u_w / SLOPES_PER_MK["Ga"]
@@ -147,19 +153,18 @@ class Comparer:
         ]
         near = [entry for entry in near if entry[1] <= TPW_WITHIN_DAYS]
         if not near:
-            raise NotComparableError(f"W(Ga) needs a TPW check within {TPW_WITHIN_DAYS} days.")
+            raise NotComparableError(Mismatch.NO_TPW_CHECK, days=TPW_WITHIN_DAYS)
         return min(near)[-1]
 
     def _resistor_ppm(self, check: Check, record: CalibrationRecord) -> tuple[float, float]:
         item, reference_c = self.instrument, record.reference_temperature_c
         assert record.value_ohm and check.resistance_ohm and reference_c is not None
         if check.temperature_c is None and not check.is_corrected:
-            raise NotComparableError("The resistor's temperature is not known.")
+            raise NotComparableError(Mismatch.NO_TEMPERATURE)
         temperature_c = reference_c if check.temperature_c is None else check.temperature_c
         if item.alpha_ppm_per_k is None and abs(temperature_c - reference_c) > SAME_TEMPERATURE_K:
             raise NotComparableError(
-                f"It is at {temperature_c:g} °C and the certificate at {reference_c:g} °C. "
-                "Enter the resistor's α."
+                Mismatch.NO_ALPHA, measured_c=temperature_c, certified_c=reference_c
             )
         predicted = resistor_on(record, check.checked_on, temperature_c)
         ppm_per_ohm = 1e6 / record.value_ohm

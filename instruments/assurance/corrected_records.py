@@ -12,9 +12,22 @@ from instruments.acquisition.reduce import is_outdated, reduce_if_outdated
 from instruments.assurance.checks import amend_check, cell_correction_mk
 from instruments.assurance.models import Check
 from instruments.assurance.models.checks import EQUIPMENT
-from instruments.assurance.series_checks import OUTDATED, follow_series
+from instruments.assurance.reasons import Hold, Reason
+from instruments.assurance.series_checks import follow_series
+from instruments.assurance.tolerance import is_same_shift
+from instruments.register.cells import needs_pressure
 from instruments.register.kinds import PLATINUM
 from instruments.register.models import Instrument
+
+
+def _hold_for(cell: Instrument, refusal: ValidationError) -> Reason:
+    lacks_depth = cell.immersion_depth_m is None
+    if needs_pressure(cell.fixed_point) and cell.pressure_pa is None:
+        code = Hold.NO_DEPTH_OR_PRESSURE if lacks_depth else Hold.NO_PRESSURE
+        return Reason(code, {"cell": cell.short_name})
+    if lacks_depth:
+        return Reason(Hold.NO_DEPTH, {"cell": cell.short_name})
+    return Reason(Hold.OTHER, {"text": " ".join(refusal.messages)})
 
 
 @transaction.atomic
@@ -22,11 +35,12 @@ def _correct_again(check: Check) -> None:
     check.instrument.locked()
     check = check.locked()
     try:
-        correction_mk, obstacle = cell_correction_mk(check), ""
+        correction_mk, hold = cell_correction_mk(check), None
     except ValidationError as refusal:
-        correction_mk, obstacle = None, " ".join(refusal.messages)
-    if (correction_mk, obstacle) != (check.cell_correction_mk, check.held_because):
-        amend_check(check, cell_correction_mk=correction_mk, held_because=obstacle)
+        assert check.cell
+        correction_mk, hold = None, _hold_for(check.cell, refusal)
+    if hold != check.hold or not is_same_shift(correction_mk, check.cell_correction_mk):
+        amend_check(check, cell_correction_mk=correction_mk, hold=hold)
 
 
 def follow_equipment(instrument_id: int) -> None:
@@ -42,6 +56,7 @@ def follow_equipment(instrument_id: int) -> None:
     )
     for check in from_series:
         assert check.reduction
+        # Either it must now be held back, or the correction was undone and it may count again.
         if is_outdated(check.reduction) != bool(check.held_because):
             follow_series(check.reduction.series_id)
 
@@ -57,7 +72,7 @@ def outdated_checks(item: Instrument) -> QuerySet[Check]:
     return Check.objects.filter(
         Q(instrument=item) | made_with,
         void_reason="",
-        held_because__contains=OUTDATED,
+        held_because=Hold.OUTDATED,
         series__reduction=F("reduction"),
     )
 

@@ -15,7 +15,7 @@ NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
 def kind_badge(kind: str) -> str:
-    alert = Alert(kind=kind, urgency=Alert.Kind.values.index(kind))
+    alert = Alert(kind=kind, urgency=Alert.Kind(kind).urgency)
     return badge(alert.get_kind_display(), alert.tone)
 
 

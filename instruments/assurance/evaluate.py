@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from instruments.assurance.alerts import escalate_ignored_alerts, reconcile
-from instruments.assurance.causes import INSTRUMENT_KINDS, alerts_for
+from instruments.assurance.causes import alerts_for, kinds_with_a_cause
 from instruments.assurance.check_drifts import store_check_drifts
 from instruments.assurance.drift_status import quarantine_if_past_limit, store_drift_statuses
 from instruments.assurance.group import GroupDiagnosis, diagnose_group
@@ -57,8 +57,11 @@ def _store_diagnosis(group: GroupDiagnosis, revision: int) -> set[int]:
     if Evaluation.locked().group_revision != revision:
         return set()  # another worker has asked since, with newer checks
     reconcile(Alert.objects.filter(kind=Alert.Kind.GROUP), group.alerts)
-    stored = DriftStatus.objects.exclude(group_finding="").values_list("pk", "group_finding")
-    changed = {pk for pk, _ in set(stored) ^ group.sentences.items()}
+    stored = DriftStatus.objects.exclude(group_finding="", moved_with_group=False).values_list(
+        "pk", "group_finding", "moved_with_group"
+    )
+    wanted = {(pk, sentence, pk in group.explained) for pk, sentence in group.sentences.items()}
+    changed = {pk for pk, _, _ in set(stored) ^ wanted}
     for pk in changed:
         DriftStatus.objects.filter(pk=pk).update(
             group_finding=group.sentences.get(pk, ""), moved_with_group=pk in group.explained
@@ -78,7 +81,7 @@ def _alert(ids: list[int]) -> None:
     day, rules = today(), Rules()
     items = Instrument.objects.filter(pk__in=ids).select_related("watch", "drift_status", "owner")
     reconcile(
-        Alert.objects.filter(instrument__in=ids, kind__in=INSTRUMENT_KINDS),
+        Alert.objects.filter(instrument__in=ids, kind__in=kinds_with_a_cause()),
         [alert for item in items for alert in alerts_for(item, day, rules)],
     )
 

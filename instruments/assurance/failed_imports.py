@@ -27,6 +27,7 @@ def notice_failed_imports() -> None:
         for record in records
         if record.job
     )
+    # Acknowledging closed these for good, though their jobs are still failed.
     wanted = [alert for alert in drafts if alert.cause not in seen]
     still_open = (ours & open_alerts()).values_list("cause", flat=True)
     if {alert.cause for alert in wanted} != set(still_open):

@@ -24,10 +24,16 @@ class CheckSerializer(RecordSerializer):
     not_comparable_because = serializers.CharField(
         source="check_drift.not_comparable_because", read_only=True, allow_null=True
     )
+    not_comparable_code = serializers.CharField(
+        source="check_drift.not_comparable_code",
+        read_only=True,
+        allow_null=True,
+        help_text="The same as a code, which stays when the sentence is reworded.",
+    )
 
     class Meta:
         model = Check
-        exclude = ["held_because"]
+        exclude = ["held_because", "held_parameters"]
         read_only_fields = ["series", "reduction"]
 
 

@@ -14,13 +14,18 @@ from instruments.assurance.alerts import draft, reconcile
 from instruments.assurance.checks import amend_check, store_check, void_check
 from instruments.assurance.models import Alert, Check, Evaluation
 from instruments.assurance.models.checks import EQUIPMENT
+from instruments.assurance.reasons import Hold, Reason
 from instruments.register.kinds import PLATINUM, Kind
 from instruments.register.models import Instrument
 from labcal.audit.actor import responsible_actor
 
-OUTDATED = "Its equipment's records have changed."
-_CHANGE = "under “Change equipment”"
-_SUPERSEDED = "A newer reading of its file superseded its series."
+
+class _HoldError(ValidationError):
+    """A refusal to make a check of a series, which also holds back the check made of it before."""
+
+    def __init__(self, hold: Hold) -> None:
+        self.reason = Reason(hold)
+        super().__init__(self.reason.sentence)
 
 
 def _values_of(series: Series) -> dict[str, Any]:
@@ -30,32 +35,31 @@ def _values_of(series: Series) -> dict[str, Any]:
     if reduction is None:
         raise ValidationError("The series is not reduced yet.")
     if item is None:
-        raise ValidationError(f"The series names no instrument. Choose one {_CHANGE}.")
+        raise ValidationError(
+            "The series names no instrument. Choose one under “Change equipment”."
+        )
     if item.kind not in (*PLATINUM, Kind.RESISTOR):
         raise ValidationError("Only a series of an SPRT, a PRT or a resistor can be a check.")
     if reduction.quantity != Quantity.RESISTANCE:
-        raise ValidationError(f"The series is not in ohms. Name its standard resistor {_CHANGE}.")
+        raise _HoldError(Hold.NOT_IN_OHMS)
     if reduction.needs_a_look:
-        raise ValidationError("Its curve needs a look. Set or confirm its window first.")
+        raise _HoldError(Hold.NEEDS_A_LOOK)
     if is_outdated(reduction):
-        raise ValidationError(
-            f"{OUTDATED} Reduce it again {_CHANGE}, or all checks "
-            "that this holds back at once, on the instrument's page."
-        )
+        raise _HoldError(Hold.OUTDATED)
     values = {
         "reduction": reduction,
         "checked_on": reduction.measured_on,
         "resistance_ohm": reduction.value,
         "u_ohm": reduction.u,
-        "held_because": "",
+        "hold": None,
         **{name: getattr(reduction, name) for name in EQUIPMENT},
     }
     if item.kind == Kind.RESISTOR:
         return values | {"temperature_c": series.resistor_temperature_c, "is_corrected": False}
     if reduction.cell is None:
-        raise ValidationError(f"The series names no cell. Choose one {_CHANGE}.")
+        raise _HoldError(Hold.NO_CELL)
     if reduction.current_ma is None:
-        raise ValidationError(f"The series has no measuring current. Enter it {_CHANGE}.")
+        raise _HoldError(Hold.NO_CURRENT)
     return values | {
         "current_ma": reduction.current_ma,
         "zero_current_ohm": reduction.zero_current_value,
@@ -96,12 +100,16 @@ def _update(check: Check, series: Series) -> str:
     try:
         with transaction.atomic():
             store_check(check.locked(), _values_of(series))
+    except _HoldError as refusal:
+        hold = refusal.reason
     except ValidationError as refusal:
-        reason = " ".join(refusal.messages)
-        amend_check(check.locked(), held_because=f"Its series needs attention. {reason}")
-        if record is None or record.calibrated_on <= check.checked_on:
-            return reason
-    return ""
+        hold = Reason(Hold.SERIES_REFUSED, {"text": " ".join(refusal.messages)})
+    else:
+        return ""
+    amend_check(check.locked(), hold=hold)
+    # A check from before the calibration in force no longer bears on the drift.
+    is_current = record is None or record.calibrated_on <= check.checked_on
+    return hold.sentence if is_current else ""
 
 
 def _is_meant_as_check(series: Series) -> bool:
@@ -114,7 +122,8 @@ def _is_meant_as_check(series: Series) -> bool:
         return series.is_check
     assert earlier.series
     was_recorded_by_hand = not earlier.series.is_check
-    return earlier.void_reason in ("", _SUPERSEDED) and (series.is_check or was_recorded_by_hand)
+    was_wanted = not earlier.void_reason or earlier.void_code == Check.Voided.SUPERSEDED
+    return was_wanted and (series.is_check or was_recorded_by_hand)
 
 
 @transaction.atomic
@@ -124,14 +133,16 @@ def follow_series(series_id: int) -> None:
     check, reason = Check.objects.filter(series=series, void_reason="").first(), ""
     if series.is_superseded:
         if check:
-            void_check(check, _SUPERSEDED)
+            why = "A newer reading of its file superseded its series."
+            void_check(check, why, Check.Voided.SUPERSEDED)
     elif series.reduction is None:
         return  # a newer reduction is on its way, and will be announced
     elif check and check.instrument_id == series.instrument_id:
         reason = _update(check, series)
     elif check or _is_meant_as_check(series):
         if check:
-            void_check(check, "Its series belongs to another instrument.")
+            why = "Its series belongs to another instrument."
+            void_check(check, why, Check.Voided.OTHER_INSTRUMENT)
         try:
             record_series_as_check(series)
         except ValidationError as refusal:

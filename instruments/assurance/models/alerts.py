@@ -1,4 +1,5 @@
 from datetime import date
+from typing import Self
 
 from django.conf import settings
 from django.db import models
@@ -10,21 +11,35 @@ from instruments.register.models import Instrument
 from labcal.audit.records import Audited
 from labcal.web.columns import optional_link
 
+# Urgencies are stored, and programs read them, so these bands stay. Below the first is an alarm.
+WARNINGS_FROM = 4
+REMINDERS_FROM = 8
+CUSTOMERS_FROM = 10  # added to the kind's urgency if the instrument is a customer's
+
 
 class Alert(Audited):
     class Kind(models.TextChoices):
-        """The most urgent first."""
+        """A code, an urgency and a label. Kinds may share an urgency; their order means nothing."""
 
-        GROUP = "group_disagreement", "Group disagrees"
-        PAST_LIMIT = "drift_past_limit", "Past the limit"
-        STEP = "step", "Step"
-        OVERDUE = "calibration_overdue", "Calibration overdue"
-        NEAR_LIMIT = "drift_near_limit", "Near the limit"
-        LIMIT_BEFORE_DUE = "limit_before_due", "Limit before due date"
-        IMPORT_FAILED = "import_failed", "Import failed"
-        CHECK_NOT_RECORDED = "check_not_recorded", "Check not recorded"
-        CHECK_DUE = "check_due", "Check due"
-        DUE = "calibration_due", "Calibration due"
+        urgency: int
+
+        def __new__(cls, code: str, urgency: int) -> Self:
+            if urgency not in range(CUSTOMERS_FROM):
+                raise ValueError(f"The urgency of {code} must be from 0 to {CUSTOMERS_FROM - 1}.")
+            kind = str.__new__(cls, code)
+            kind._value_, kind.urgency = code, urgency
+            return kind
+
+        GROUP = "group_disagreement", 0, "Group disagrees"
+        PAST_LIMIT = "drift_past_limit", 1, "Past the limit"
+        STEP = "step", 2, "Step"
+        OVERDUE = "calibration_overdue", 3, "Calibration overdue"
+        NEAR_LIMIT = "drift_near_limit", 4, "Near the limit"
+        LIMIT_BEFORE_DUE = "limit_before_due", 5, "Limit before due date"
+        IMPORT_FAILED = "import_failed", 6, "Import failed"
+        CHECK_NOT_RECORDED = "check_not_recorded", 7, "Check not recorded"
+        CHECK_DUE = "check_due", 8, "Check due"
+        DUE = "calibration_due", 9, "Calibration due"
 
     kind = models.CharField(max_length=30, choices=Kind.choices)
     cause = models.CharField(max_length=100, db_index=True, help_text="The same while it lasts.")
@@ -71,9 +86,9 @@ class Alert(Audited):
 
     @property
     def tone(self) -> str:
-        if self.closed_at or self.urgency >= self.Kind.values.index(self.Kind.CHECK_DUE):
+        if self.closed_at or self.urgency >= REMINDERS_FROM:
             return ""
-        return "bad" if self.urgency <= self.Kind.values.index(self.Kind.OVERDUE) else "warning"
+        return "bad" if self.urgency < WARNINGS_FROM else "warning"
 
 
 class Subscription(Audited):

@@ -5,6 +5,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from instruments.acquisition.models import EQUIPMENT_KINDS, Reduction, Series
+from instruments.assurance.reasons import Hold, Reason
 from instruments.register.kinds import PLATINUM, Kind, KindsByField, misfits
 from instruments.register.models import Instrument
 from instruments.register.models.bounds import CELL_OFFSET_MK, CURRENT_MA, RESISTOR_CELSIUS
@@ -49,6 +50,11 @@ class Check(Audited):
         W_GA = "w_ga", "W(Ga)"
         RESISTANCE = "resistance", "Resistance"
         OFFSET = "offset", "Offset"
+
+    class Voided(models.TextChoices):
+        BY_A_PERSON = "by_a_person", "by a person"
+        SUPERSEDED = "superseded", "with its superseded series"
+        OTHER_INSTRUMENT = "other_instrument", "because its series is another instrument's"
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="checks")
     checked_on = models.DateField("date", validators=[not_in_future])
@@ -95,8 +101,13 @@ class Check(Audited):
     reduction = optional_link(Reduction, "reduction")
     note = models.CharField(max_length=500, blank=True)
     entered_by = models.CharField(max_length=400, editable=False)
-    held_because = models.TextField(blank=True, editable=False)
+    held_because = models.TextField(choices=Hold.choices, blank=True, editable=False)
+    held_parameters = models.JSONField("details of the hold", null=True, blank=True, editable=False)
+    # The reason is only for people to read. What follows from a voiding goes by the code.
     void_reason = models.CharField(max_length=500, blank=True, editable=False)
+    void_code = models.CharField(
+        "voided", max_length=20, choices=Voided.choices, blank=True, editable=False
+    )
     has_quarantined = models.BooleanField(
         default=False, editable=False, help_text="A check quarantines its instrument only once."
     )
@@ -161,6 +172,15 @@ class Check(Audited):
             if (value := getattr(self, name))
             and abs(value - expected_ohm) > NOMINAL_WITHIN * expected_ohm
         }
+
+    @property
+    def hold(self) -> Reason | None:
+        return Reason(self.held_because, self.held_parameters) if self.held_because else None
+
+    @hold.setter
+    def hold(self, reason: Reason | None) -> None:
+        self.held_because = reason.code if reason else ""
+        self.held_parameters = reason.parameters if reason else None
 
     @property
     def unit(self) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 from django.db import models
 
 from instruments.assurance.models.checks import Check
+from instruments.assurance.reasons import Reason
 from instruments.register.models import CalibrationRecord, Instrument
 from labcal.web.columns import optional_link, optional_number
 
@@ -20,7 +21,8 @@ class CheckDrift(models.Model):
     drift = optional_number("drift")
     u = optional_number("standard uncertainty")
     r_tpw_ohm = optional_number("R(TPW) at the certificate's current (Ω)")
-    not_comparable_because = models.TextField(blank=True)
+    not_comparable_code = models.TextField(blank=True)
+    not_comparable_parameters = models.JSONField(null=True, blank=True)
     # Only for R(TPW) of the laboratory's own thermometers since their calibration in force.
     move_mk = optional_number("departure from its prediction (mK)")
     u_move_mk = optional_number("its standard uncertainty (mK)")
@@ -30,6 +32,13 @@ class CheckDrift(models.Model):
 
     def __str__(self) -> str:
         return f"Drift at check {self.pk}"
+
+    @property
+    def not_comparable_because(self) -> str:
+        if not self.not_comparable_code:
+            return ""
+        reason = Reason(self.not_comparable_code, self.not_comparable_parameters)
+        return reason.sentence_beside_check
 
 
 class DriftStatus(models.Model):
@@ -48,6 +57,7 @@ class DriftStatus(models.Model):
     limit_expected_on = models.DateField(null=True)
     recommended_months = models.PositiveSmallIntegerField(null=True)
     alert_kind = models.CharField(max_length=30, blank=True)
+    # These two sentences are only ever shown, and each evaluation writes them anew.
     alert_message = models.TextField(blank=True)
     group_finding = models.TextField(blank=True)
     moved_with_group = models.BooleanField(default=False)
