@@ -1,8 +1,11 @@
 """Turns the sentences that 0.1.0 stored into codes. The copies of them here never change."""
 
 import re
+from typing import Any
 
+from django.apps.registry import Apps
 from django.db import migrations
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 
 SERIES = "Its series needs attention. "
 CHANGE = "under “Change equipment”"
@@ -43,15 +46,15 @@ WORDS = ("cell", "certificate", "text")  # any other parameter is a number
 NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]\d+)?"
 
 
-def pattern_of(sentence):
-    def group(parameter):
+def pattern_of(sentence: str) -> str:
+    def group(parameter: re.Match[str]) -> str:
         name = parameter[1]
         return f"(?P<{name}>{'.+' if name in WORDS else NUMBER})"
 
     return re.sub(r"<(\w+)>", group, re.escape(sentence))
 
 
-def code_and_parameters(text, sentences):
+def code_and_parameters(text: str, sentences: dict[str, str]) -> tuple[str, dict[str, Any] | None]:
     for code, sentence in sentences.items():
         if match := re.fullmatch(pattern_of(sentence), text, re.DOTALL):
             parameters = {
@@ -62,7 +65,7 @@ def code_and_parameters(text, sentences):
     raise AssertionError("The last sentence fits any text.")
 
 
-def to_codes(apps, editor):
+def to_codes(apps: Apps, editor: BaseDatabaseSchemaEditor) -> None:
     checks = apps.get_model("assurance", "Check").objects
     drifts = apps.get_model("assurance", "CheckDrift").objects
 

@@ -23,7 +23,8 @@ class Alert(Audited):
 
         urgency: int
 
-        def __new__(cls, code: str, urgency: int) -> Self:
+        # The default is for type checkers, which take the look-up `Kind(code)` for a call of this.
+        def __new__(cls, code: str, urgency: int = -1) -> Self:
             if urgency not in range(CUSTOMERS_FROM):
                 raise ValueError(f"The urgency of {code} must be from 0 to {CUSTOMERS_FROM - 1}.")
             kind = str.__new__(cls, code)
