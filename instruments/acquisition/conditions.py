@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 
 from instruments.acquisition.models import Series
 from instruments.acquisition.quantities import Quantity
+from instruments.acquisition.warning_codes import WarningCode
 from instruments.register.cells import what_cell_lacks
 from instruments.register.kinds import PLATINUM
 from instruments.register.models import CalibrationRecord, Instrument
@@ -23,7 +24,10 @@ _ROUGH_SENSITIVITY = {Quantity.TEMPERATURE.value: 1.0, Quantity.EMF.value: 10.0}
 class Circumstances:
     conditions: Conditions = field(default_factory=Conditions)
     records: dict[str, CalibrationRecord | None] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[tuple[WarningCode, str]] = field(default_factory=list)
+
+    def warn(self, code: WarningCode, text: str) -> None:
+        self.warnings.append((code, text))
 
 
 def _resistor(series: Series, item: Instrument, found: Circumstances) -> Resistor:
@@ -37,7 +41,8 @@ def _resistor(series: Series, item: Instrument, found: Circumstances) -> Resisto
         raise ValidationError(
             f"The temperature of {item.short_name} is missing. Enter it under “Change equipment”."
         )
-    found.warnings += not_corrected_for(item)
+    for text in not_corrected_for(item):
+        found.warn(WarningCode.RESISTOR_NOT_CORRECTED, text)
     return resistor_on(record, series.measured_on, series.resistor_temperature_c)
 
 
@@ -67,8 +72,9 @@ def circumstances_of(series: Series) -> Circumstances:
         item = getattr(series, name)
         found.records[f"{name}_record"] = item and record_in_force(item, series.measured_on)
     if series.cell and found.records["cell_record"] is None:
-        found.warnings.append(
-            f"{series.cell.short_name} had no certificate on {series.measured_on}, so no offset."
+        found.warn(
+            WarningCode.NO_CELL_CERTIFICATE,
+            f"{series.cell.short_name} had no certificate on {series.measured_on}, so no offset.",
         )
     if series.quantity in _ROUGH_SENSITIVITY:
         found.conditions = Conditions(
@@ -79,9 +85,10 @@ def circumstances_of(series: Series) -> Circumstances:
     is_ratio = series.quantity == Quantity.RATIO
     bridge_record = found.records["bridge_record"]
     if is_ratio and series.bridge and bridge_record is None:
-        found.warnings.append(
+        found.warn(
+            WarningCode.NO_BRIDGE_CERTIFICATE,
             f"{series.bridge.short_name} had no certificate on {series.measured_on}, "
-            "so its ratios are not corrected."
+            "so its ratios are not corrected.",
         )
     found.conditions = Conditions(
         reading_unit="ratio" if is_ratio else "ohm",

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from instruments.acquisition.quantities import QUANTITY_LABELS, STORED_UNITS
+from instruments.acquisition.warning_codes import WarningCode
 from instruments.register.kinds import THERMOMETERS, Kind
 from instruments.register.models import CalibrationRecord, Instrument
 from its90.reduction.currents import SAME_CURRENT_WITHIN
@@ -25,7 +26,6 @@ EQUIPMENT_KINDS = {
     "bridge": (Kind.BRIDGE,),
 }
 SETUP_FIELDS = (*EQUIPMENT_KINDS, "current_ma", "resistor_temperature_c", "is_check")
-CARRIED_OVER = "Carried over: "  # starts a reason that was given for a series which this superseded
 
 
 class Setup(Audited):
@@ -192,11 +192,17 @@ class Series(Setup):
     measured_on = models.DateField("date of measurement", validators=[not_in_future])
     skipped = models.JSONField(help_text="Rows that gave this channel no reading.")
     warnings = models.JSONField(default=list, blank=True)
+    not_carried_over = models.JSONField(
+        default=list, blank=True, help_text="Those of the warnings that tell of a lost setting."
+    )
     is_superseded = models.BooleanField(default=False, help_text="The file was mapped again.")
 
     # What the next reduction is to use; `reduction` is the one made for this revision.
     settings = models.JSONField(default=dict, blank=True)
     reason = models.CharField(max_length=500, blank=True)
+    carried_reason = models.CharField(
+        max_length=500, blank=True, help_text="As it was given, if for a superseded series."
+    )
     revision = models.PositiveIntegerField(default=1)
     reduction = optional_link("Reduction", "reduction")
     job = optional_link(Job, "job")
@@ -225,6 +231,11 @@ class Series(Setup):
         return f"{self.get_quantity_display()} ({self.unit})".removesuffix(" ()")
 
     @property
+    def has_own_reason(self) -> bool:
+        """A person has acted on this very series, and not only on one that it superseded."""
+        return bool(self.reason) and not self.carried_reason
+
+    @property
     def axis_unit_s(self) -> int:
         """Pages count in minutes, or in readings where the series has no times."""
         return 60 if self.has_times else 1
@@ -236,6 +247,9 @@ class Reduction(WriteOnce):
     series = models.ForeignKey(Series, models.PROTECT, related_name="reductions")
     revision = models.PositiveIntegerField()
     reason = models.CharField(max_length=500, blank=True)
+    has_own_reason = models.BooleanField(
+        default=False, help_text="The reason was given for this series, and not carried over."
+    )
     made_by = models.CharField(max_length=400)
     made_at = models.DateTimeField(default=timezone.now)
     software = models.CharField(max_length=40)
@@ -259,6 +273,7 @@ class Reduction(WriteOnce):
     zero_current_u = optional_number("its type A uncertainty")
     is_trusted = models.BooleanField(help_text="If not, a warning says what a person must check.")
     warnings = models.JSONField(default=list, blank=True)
+    warning_codes = models.JSONField(default=list, blank=True, help_text="One for each warning.")
     details = models.JSONField(help_text="Window, settling, corrections and the value by method.")
     labels = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
     outline = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
@@ -287,7 +302,11 @@ class Reduction(WriteOnce):
     @property
     def needs_a_look(self) -> bool:
         """The automatic choice is in doubt, and no person has made or confirmed one since."""
-        return not self.is_trusted and (not self.reason or self.reason.startswith(CARRIED_OVER))
+        return not (self.is_trusted or self.has_own_reason)
+
+    def warnings_of(self, *codes: WarningCode) -> list[str]:
+        coded = zip(self.warning_codes, self.warnings, strict=True)
+        return [text for code, text in coded if code in codes]
 
     def at_current(self, current_ma: float) -> tuple[float, float | None] | None:
         """The corrected value and its type A uncertainty, if it is known at this current."""

@@ -95,10 +95,10 @@ def preview_again(
 
 
 def answer_question(acquisition: Acquisition, number: int, choice: str) -> Acquisition:
-    """Settle one of the preview's questions; `choice` is the label of one of its choices."""
+    """Settle one of the preview's questions; `choice` is a choice's value, or else its label."""
     for question in acquisition.preview.get("questions", [])[number : number + 1]:
         for value, label in question["choices"]:
-            if label == choice:
+            if choice in (str(value), label):
                 options = {**acquisition.mapping["options"], question["option"]: value}
                 return preview_again(acquisition, options, acquisition.mapping["channel_column"])
     raise ValidationError("That question is settled already.")

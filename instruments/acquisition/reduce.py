@@ -11,6 +11,8 @@ from instruments.acquisition.models import EQUIPMENT_KINDS, Reduction, Series
 from instruments.acquisition.quantities import Quantity
 from instruments.acquisition.readings import Readings, as_npy, load_array, outline
 from instruments.acquisition.recompute import reduce_readings
+from instruments.acquisition.sameness import is_same
+from instruments.acquisition.warning_codes import WarningCode
 from its90 import FIXED_POINTS, Its90Error
 from its90.reduction import Conditions, Label, Settings
 from its90.reduction.plateau import SEVERAL_FLAT_PARTS
@@ -22,6 +24,7 @@ from labcal.web.refusals import refusing
 
 PROCESSES = {"steady": "Steady readings", "freeze": "A freeze", "melt": "A melt"}
 _USUAL_PROCESS = {"melting": "melt", "freezing": "freeze"}
+_CURVE_CODES = {SEVERAL_FLAT_PARTS: WarningCode.SEVERAL_FLAT_PARTS}
 OUTLINE_FIELDS = [("elapsed_s", "<f8"), ("value", "<f8"), ("label", "u1")]
 
 
@@ -49,10 +52,13 @@ def _new_reduction(series: Series) -> Reduction:
             readings, series.has_times, series.current_ma, settings, found.conditions
         )
     zero = result.zero_current
+    warnings = [(_CURVE_CODES.get(text, WarningCode.CURVE), text) for text in result.warnings]
+    warnings += found.warnings
     return Reduction(
         series=series,
         revision=series.revision,
         reason=series.reason,
+        has_own_reason=series.has_own_reason,
         made_by=responsible_actor(),
         software=__version__,
         measured_on=series.measured_on,
@@ -65,7 +71,8 @@ def _new_reduction(series: Series) -> Reduction:
         zero_current_value=zero.corrected if zero else None,
         zero_current_u=zero.u if zero else None,
         is_trusted=result.trusted,
-        warnings=[*result.warnings, *found.warnings],
+        warnings=[text for _, text in warnings],
+        warning_codes=[code.value for code, _ in warnings],
         details=result.to_dict(),
         labels=write_chunks("labels.npy", as_npy(result.labels)),
         outline=write_chunks("outline.npy", as_npy(labelled_outline(readings, result.labels))),
@@ -104,7 +111,7 @@ def reduce_again(
         excluded = settings_of(series).excluded_readings
     if any(not 0 <= index < series.count for index in excluded):
         raise ValidationError(f"The readings are counted from 0 to {series.count - 1}.")
-    return start_reduction(series.store({"reason": reason, **setup}))
+    return start_reduction(series.store({"reason": reason, "carried_reason": "", **setup}))
 
 
 @transaction.atomic
@@ -129,7 +136,7 @@ def is_outdated(reduction: Reduction) -> bool:
         return True
     used = Conditions.from_dict(reduction.conditions)
     return any(getattr(reduction, name) != record for name, record in found.records.items()) or any(
-        getattr(used, name) != getattr(found.conditions, name)
+        not is_same(getattr(used, name), getattr(found.conditions, name))
         for name in ("resistor", "bridge_correction", "cell")
     )
 
@@ -137,4 +144,4 @@ def is_outdated(reduction: Reduction) -> bool:
 def looks_like_bath_log(series: Series, reduction: Reduction) -> bool:
     """Several flat parts are a fault in a cell or a check, and anywhere else are set points."""
     is_one_value = reduction.cell_id or series.is_check or not reduction.needs_a_look
-    return not is_one_value and SEVERAL_FLAT_PARTS in reduction.warnings
+    return not is_one_value and WarningCode.SEVERAL_FLAT_PARTS in reduction.warning_codes

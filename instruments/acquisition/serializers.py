@@ -28,7 +28,7 @@ class ReductionSerializer(RecordSerializer):
 
     class Meta:
         model = Reduction
-        exclude = ["labels", "outline"]
+        exclude = ["labels", "outline", "has_own_reason", "warning_codes"]
 
 
 class SeriesSerializer(RecordSerializer):
@@ -37,7 +37,7 @@ class SeriesSerializer(RecordSerializer):
 
     class Meta:
         model = Series
-        exclude = ["readings", "source", "settings", "reason"]
+        exclude = ["readings", "source", "settings", "reason", "carried_reason", "not_carried_over"]
 
 
 class AcquisitionSerializer(RecordSerializer):

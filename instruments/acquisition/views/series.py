@@ -18,9 +18,9 @@ from instruments.acquisition.lines import headings, labels_of, ranges_of, readin
 from instruments.acquisition.models import EQUIPMENT_KINDS, Reduction, Series
 from instruments.acquisition.readings import Readings
 from instruments.acquisition.reduce import is_outdated, looks_like_bath_log, reduce_again
+from instruments.acquisition.warning_codes import OF_THE_CURVE, WarningCode
 from instruments.register.display import instrument_column, name_fields
 from its90.reduction import METHODS, Label
-from its90.reduction.plateau import SEVERAL_FLAT_PARTS
 from labcal.accounts.access import Request, requires
 from labcal.accounts.roles import Role
 from labcal.web.charts import PLOT_LEFT, PLOT_RIGHT, chart_response
@@ -124,8 +124,8 @@ def _reduction_context(series: Series, reduction: Reduction) -> dict[str, Any]:
         "outlier_lines": ranges_of(series, details["outliers"][:OUTLIERS_NAMED]),
         "has_more_outliers": len(details["outliers"]) > OUTLIERS_NAMED,
         "is_bath_log": looks_like_bath_log(series, reduction),
-        "curve_warnings": [text for text in details["warnings"] if text != SEVERAL_FLAT_PARTS],
-        "other_warnings": [text for text in reduction.warnings if text not in details["warnings"]],
+        "curve_warnings": reduction.warnings_of(WarningCode.CURVE),
+        "other_warnings": reduction.warnings_of(*set(WarningCode) - set(OF_THE_CURVE)),
         "is_outdated": series.reduction == reduction and is_outdated(reduction),
     }
 

@@ -74,6 +74,24 @@ def test_a_look_at_the_shorter_curve_does_not_vouch_for_the_longer(edited):
     assert series.reduction.needs_a_look
 
 
+def test_a_reason_is_a_persons_own_whatever_its_words(edited, work):
+    series = edited(log(40, 1e-3))
+    reduce_again(series, "Carried over: the cell from room 2")
+    work()
+    series.refresh_from_db()
+    assert (series.reduction.is_trusted, series.reduction.needs_a_look) == (False, False)
+
+
+def test_the_working_current_follows_a_log_whose_logged_current_wavers(edited):
+    def wavering(minutes):
+        rows = [f"25.000001,{1 + at % 2 * 0.414 + at * 1e-5:.5f}" for at in range(minutes)]
+        return "\n".join(["resistance_ohm,current_ma", *rows, ""])
+
+    edited(wavering(8), {"working_current_ma": 1.414})
+    (series,) = upload(wavering(12)).current_series
+    assert (series.settings["working_current_ma"], series.not_carried_over) == (1.414, [])
+
+
 def test_mapping_again_keeps_edits_unless_it_states_otherwise(edited, map_again):
     water, other = cell(), cell()
     series = map_again(edited(log(8), CHOICES, cell=water, current_ma=2), current_ma=1)
