@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from instruments.acquisition.mapping import Channel, Mapping, possible_currents
 from instruments.acquisition.quantities import MILLIAMPERES, UNITS
-from instruments.acquisition.reading import Column, Findings, ReadError, Table
+from instruments.acquisition.reading import Column, ReadError, SkippedLines, Table
 from instruments.acquisition.readings import Readings, new_readings
 from its90.reduction.currents import SAME_CURRENT_WITHIN
 
@@ -24,7 +24,7 @@ class Extracted:
     has_times: bool = False
     started_at: datetime | None = None
     resistor_temperature_c: float | None = None
-    skipped: Findings = field(default_factory=Findings)
+    skipped: SkippedLines = field(default_factory=SkippedLines)
     warnings: list[str] = field(default_factory=list)
 
 
@@ -91,13 +91,13 @@ def _resistor_temperature_c(table: Table, mapping: Mapping, rows: Rows) -> float
     return float(np.nanmean(temperatures_c)) if column.count else None
 
 
-def _missing_values(column: Column, lines: NDArray[Any]) -> Findings:
+def _missing_values(column: Column, lines: NDArray[Any]) -> SkippedLines:
     explained = [*column.overloads.listed, *column.unreadable.listed]
-    findings = Findings()
-    findings.add_lines(lines, "no value")
-    causes = {finding.line: finding for finding in explained}
-    findings.listed = [causes.get(finding.line, finding) for finding in findings.listed]
-    return findings
+    skipped = SkippedLines()
+    skipped.add_lines(lines, "no value")
+    causes = {each.line: each for each in explained}
+    skipped.listed = [causes.get(each.line, each) for each in skipped.listed]
+    return skipped
 
 
 def _unused_currents(table: Table, rows: Rows) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Finding the mapping of a file without asking anybody, and remembering a confirmed one."""
+"""SkippedLine the mapping of a file without asking anybody, and remembering a confirmed one."""
 
 from collections.abc import Callable
 from dataclasses import replace

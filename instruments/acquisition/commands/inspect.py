@@ -15,10 +15,10 @@ import numpy as np
 from instruments.acquisition.reading import (
     AmbiguityError,
     Column,
-    Findings,
     Question,
     ReadError,
     ReadOptions,
+    SkippedLines,
     Table,
     read_table,
 )
@@ -130,19 +130,19 @@ def _warnings(table: Table, blanks: bool) -> list[str]:
     warnings += table.warnings
     warnings += _listing(table.skipped, "is skipped", "rows are skipped", blanks)
     for column in table.columns:
-        for findings in (column.unreadable, column.overloads):
+        for skipped in (column.unreadable, column.overloads):
             what = f"has no value in {column.name!r}"
-            warnings += _listing(findings, what, f"cells of {column.name!r} have no value", True)
+            warnings += _listing(skipped, what, f"cells of {column.name!r} have no value", True)
     return warnings
 
 
-def _listing(findings: Findings, what: str, more: str, blanks: bool) -> list[str]:
+def _listing(skipped: SkippedLines, what: str, more: str, blanks: bool) -> list[str]:
     lines = [
         f"Line {found.line} {what}: {found.cause}{f' ({found.text!r})' if found.text else ''}."
-        for found in findings.listed
+        for found in skipped.listed
         if blanks or found.cause != BLANK
     ]
-    if unlisted := findings.count - len(findings.listed):
+    if unlisted := skipped.count - len(skipped.listed):
         lines.append(f"{unlisted:,} more {more}.")
     return lines
 

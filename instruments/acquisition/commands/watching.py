@@ -1,4 +1,4 @@
-"""Finding the files of a folder that have come to rest."""
+"""SkippedLine the files of a folder that have come to rest."""
 
 import logging
 import os

@@ -5,9 +5,12 @@ from .formats import read_table
 from .limits import Limits
 from .number_column import parse_numbers
 from .options import Question, ReadOptions
-from .table import Column, Finding, Findings, Table, TextValues
+from .table import Column, SkippedLine, SkippedLines, Table, TextValues
 from .time_column import parse_dates
 from .units import canonical_unit
+
+# The names that these had in 0.1.0.
+Finding, Findings = SkippedLine, SkippedLines
 
 __all__ = [
     "AmbiguityError",
@@ -19,6 +22,8 @@ __all__ = [
     "Question",
     "ReadError",
     "ReadOptions",
+    "SkippedLine",
+    "SkippedLines",
     "Table",
     "TextValues",
     "canonical_unit",

@@ -7,7 +7,7 @@ from .cells import plain_bytes, shape_of
 from .job import Job
 from .layout import NUMBER, TIME, cell_kind
 from .splitting import split_line
-from .table import Finding
+from .table import SkippedLine
 
 _COMPARED = 50
 
@@ -25,7 +25,9 @@ def without_cut_line(
             raise job.limits.line_too_long(first_line)
         elif not job.as_text and _is_cut(text, recent, first_line, separator, job):
             job.report_cut_off(f"line {first_line} is incomplete and is left out")
-            job.skipped.add([Finding(first_line, "cut off", text.decode(errors="replace")[-80:])])
+            job.skipped.add(
+                [SkippedLine(first_line, "cut off", text.decode(errors="replace")[-80:])]
+            )
             return
         yield text
 

@@ -8,7 +8,7 @@ from .errors import ReadError
 from .limits import Limits
 from .options import Question, ReadOptions
 from .storable import storable
-from .table import Findings, Table
+from .table import SkippedLines, Table
 
 
 @dataclass
@@ -18,7 +18,7 @@ class Job:
     as_text: bool = False
     progress: Callable[[float], object] = lambda fraction: None
     detected: dict[str, Any] = field(default_factory=dict)
-    skipped: Findings = field(default_factory=Findings)
+    skipped: SkippedLines = field(default_factory=SkippedLines)
     warnings: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     cut_off: bool = False
@@ -55,7 +55,7 @@ class Job:
         return names[0]
 
     def complete(self, table: Table) -> Table:
-        """Put the findings on the table. A guess never passes for a detected option."""
+        """Put what was found on the table. A guess never passes for a detected option."""
         doubted = {question.option for question in self.questions if question.blocking}
         settled = {name: value for name, value in self.detected.items() if name not in doubted}
         table.options = replace(self.options, **settled)

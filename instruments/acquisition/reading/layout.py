@@ -12,7 +12,7 @@ from .errors import ReadError
 from .job import Job
 from .numbers import FAULT, Style, number_form
 from .options import Question
-from .table import BLANK, Finding, unique_names
+from .table import BLANK, SkippedLine, unique_names
 from .units import canonical_unit, stated_unit, unit_in_name
 
 SAMPLE_ROWS = 1000
@@ -122,7 +122,7 @@ def find_layout(rows: list[Row], job: Job, spaced: bool = False) -> Layout:
 
     above = [row for row in rows if row.line < first_line and row not in (header, unit_row)]
     job.skipped.add(
-        Finding(row.line, "above the table" if row.filled else BLANK, row.text[:80])
+        SkippedLine(row.line, "above the table" if row.filled else BLANK, row.text[:80])
         for row in above
     )
     last_value = max((at for at, kind in enumerate(_pattern(typical), 1) if kind), default=1)

@@ -8,7 +8,7 @@ import numpy as np
 from .errors import ReadError
 from .job import Job
 from .numbers import FAULT
-from .table import BLANK, LISTED, Array, Finding
+from .table import BLANK, LISTED, Array, SkippedLine
 from .text_column import TextColumn
 from .time_column import TimeColumn
 from .value_column import EMPTY, UNREADABLE, ValueColumn
@@ -47,7 +47,9 @@ def drop_non_data(columns: Sequence[ValueColumn | TextColumn], lines: Array, job
     dropped = np.zeros(len(lines), bool)
     for cause, rows in causes.items():
         found = lines[rows & ~dropped]
-        listed = (Finding(line, cause, _quote(valued, line)) for line in found[:LISTED].tolist())
+        listed = (
+            SkippedLine(line, cause, _quote(valued, line)) for line in found[:LISTED].tolist()
+        )
         job.skipped.add(listed, len(found))
         dropped |= rows
     if not dropped.any():

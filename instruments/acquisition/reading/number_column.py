@@ -77,7 +77,7 @@ class NumberColumn(ValueColumn):
     def finish(self, lines: Array, unit: str | None, rows_may_differ: bool, job: Job) -> Column:
         column = Column(self.name, "number", self.values, unit, unreadable=self.unreadable)
         self.note_unreadable(self.styles == int(Style.UNREADABLE), lines, "not a number")
-        column.overloads = self.findings(self.styles == int(Style.OVERLOAD), lines, "overload")
+        column.overloads = self.skipped_lines(self.styles == int(Style.OVERLOAD), lines, "overload")
         written = TextValues(self.unit_codes, tuple(self.units))
         used = written.distinct() if len(self.units) > 1 else []
         if len(used) > 1 and rows_may_differ:
@@ -179,7 +179,7 @@ def _contradiction(column: NumberColumn, mark: str) -> Question:
 def parse_numbers(name: str, texts: Sequence[str], decimal: str | None = None) -> Column:
     """A column of text cells as numbers, each cell being evidence for the others.
 
-    Findings count cells from 1. Raises AmbiguityError if the decimal mark stays in doubt.
+    Skipped cells are counted from 1. Raises AmbiguityError if the decimal mark stays in doubt.
     """
     job, column = Job(ReadOptions(decimal=decimal)), NumberColumn(name)
     lines = column.fill(texts)

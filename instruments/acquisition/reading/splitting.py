@@ -14,7 +14,7 @@ import numpy as np
 from .cells import Block, Cells, padded
 from .job import Job
 from .options import NO_SEPARATOR
-from .table import BLANK, LISTED, Array, Finding
+from .table import BLANK, LISTED, Array, SkippedLine
 
 QUOTED_LINES = 50  # how many lines a quoted cell may span
 _QUOTE, _LINE_FEED, _SPACE = b'"\n '
@@ -166,7 +166,7 @@ class Splitter:
             elif cause == BLANK:
                 blank[row] = True
             elif (count := count + 1) <= LISTED:
-                skipped.append(Finding(first_line + row, cause, record[0][:80]))
+                skipped.append(SkippedLine(first_line + row, cause, record[0][:80]))
         self.job.skipped.add(skipped, count)
         return used
 

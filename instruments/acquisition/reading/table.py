@@ -18,7 +18,7 @@ BLANK = "empty row"
 
 
 @dataclass(frozen=True, order=True)
-class Finding:
+class SkippedLine:
     """A row or a cell that gave no reading."""
 
     line: int
@@ -30,26 +30,26 @@ class Finding:
 
 
 @dataclass
-class Findings:
-    """Counts every finding and lists the first hundred."""
+class SkippedLines:
+    """Counts them all, and lists the first hundred."""
 
     count: int = 0
-    listed: list[Finding] = field(default_factory=list)
+    listed: list[SkippedLine] = field(default_factory=list)
 
-    def add(self, findings: Iterable[Finding], count: int | None = None) -> None:
-        """`count` is the true number where the caller passes only the first findings."""
-        new = list(findings)
+    def add(self, skipped: Iterable[SkippedLine], count: int | None = None) -> None:
+        """`count` is the true number where the caller passes only the first ones."""
+        new = list(skipped)
         self.count += len(new) if count is None else count
         self.listed += new
         if len(self.listed) > LISTED:
             # Empty rows must not crowd out the rows that someone needs to look at.
-            self.listed.sort(key=lambda finding: (finding.cause == BLANK, finding.line))
+            self.listed.sort(key=lambda each: (each.cause == BLANK, each.line))
             del self.listed[LISTED:]
         self.listed.sort()
 
     def add_lines(self, lines: Array, cause: str) -> None:
         if len(lines):
-            self.add((Finding(line, cause) for line in lines[:LISTED].tolist()), len(lines))
+            self.add((SkippedLine(line, cause) for line in lines[:LISTED].tolist()), len(lines))
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,8 +86,8 @@ class Column:
     values: Any  # float64 with NaN, datetime64[us] in UTC with NaT, or TextValues
     unit: str | None = None
     units: TextValues | None = None  # a unit a row, only where rows differ; `unit` is then None
-    unreadable: Findings = field(default_factory=Findings)
-    overloads: Findings = field(default_factory=Findings)
+    unreadable: SkippedLines = field(default_factory=SkippedLines)
+    overloads: SkippedLines = field(default_factory=SkippedLines)
     states_zone: bool = False  # the file itself fixed these times in UTC
     times: Array | None = None  # only where this channel has other times than the table
 
@@ -113,7 +113,7 @@ class Table:
     relative_s: Array | None = None  # elapsed seconds as the file gives them
     time_columns: tuple[str, ...] = ()  # the columns that the time axis comes from
     channel_column: str | None = None  # names the channel, if there is one row a channel
-    skipped: Findings = field(default_factory=Findings)
+    skipped: SkippedLines = field(default_factory=SkippedLines)
     warnings: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     cut_off: bool = False

@@ -52,7 +52,7 @@ class TimeColumn(ValueColumn):
     def take_clock(self, clock: "TimeColumn", lines: Array) -> None:
         """Join a column of times of day to this column of dates."""
         lacking = clock.styles != DateStyle.CLOCK
-        found = clock.findings(lacking & (self.dates != 0), lines, "no time of day")
+        found = clock.skipped_lines(lacking & (self.dates != 0), lines, "no time of day")
         self.unreadable.add(found.listed, found.count)
         self.styles[lacking & (self.dates != 0)] = DateStyle.EMPTY
         self.dates[lacking] = 0
@@ -185,7 +185,7 @@ def parse_dates(
 ) -> Column:
     """A column of text cells as times, each cell being evidence for the others.
 
-    Findings count cells from 1. Raises AmbiguityError if day and month stay in doubt.
+    Skipped cells are counted from 1. Raises AmbiguityError if day and month stay in doubt.
     """
     job, column = Job(ReadOptions(date_order=date_order, time_zone=time_zone)), TimeColumn(name)
     lines = column.fill(texts)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .cells import Cells, GrowingArray
-from .table import LISTED, Array, Finding, Findings
+from .table import LISTED, Array, SkippedLine, SkippedLines
 
 EMPTY, UNREADABLE = 0, 1
 
@@ -18,7 +18,7 @@ class ValueColumn(ABC):
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self.unreadable = Findings()
+        self.unreadable = SkippedLines()
         self.texts: dict[int, str] = {}  # by line: the first cells of each style, for messages
         self._first: dict[int, int] = {}
         self._quoted: Counter[int] = Counter()
@@ -68,11 +68,11 @@ class ValueColumn(ABC):
         line = min(self._first[style] for style in styles if style in self._first)
         return line, self.texts[line]
 
-    def findings(self, rows: Array, lines: Array, cause: str) -> Findings:
+    def skipped_lines(self, rows: Array, lines: Array, cause: str) -> SkippedLines:
         found = lines[rows]
-        listed = [Finding(at, cause, self.texts.get(at, "")) for at in found[:LISTED].tolist()]
-        return Findings(len(found), listed)
+        listed = [SkippedLine(at, cause, self.texts.get(at, "")) for at in found[:LISTED].tolist()]
+        return SkippedLines(len(found), listed)
 
     def note_unreadable(self, rows: Array, lines: Array, cause: str) -> None:
-        found = self.findings(rows, lines, cause)
+        found = self.skipped_lines(rows, lines, cause)
         self.unreadable.add(found.listed, found.count)

@@ -20,8 +20,8 @@ def names(table):
     return [column.name for column in table.columns]
 
 
-def lines_of(findings):
-    return [finding.line for finding in findings.listed]
+def lines_of(skipped):
+    return [each.line for each in skipped.listed]
 
 
 def workbook(**sheets):

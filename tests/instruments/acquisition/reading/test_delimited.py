@@ -6,7 +6,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from instruments.acquisition.reading import AmbiguityError, ReadError, ReadOptions, decoding
+from instruments.acquisition.reading import (
+    AmbiguityError,
+    Finding,
+    Findings,
+    ReadError,
+    ReadOptions,
+    decoding,
+)
 from tests.instruments.acquisition.reading.helpers import lines_of, names, stamps, values
 
 PLAIN = (
@@ -234,3 +241,9 @@ def test_a_column_may_begin_in_a_later_block(read, monkeypatch):
     table = read("n,R,note\n" + "1,,\n" * 100 + "2,1.5,late\n")
     assert values(table, "R") == [None] * 100 + [1.5]
     assert values(table, "note") == [""] * 100 + ["late"]
+
+
+def test_skipped_lines_answer_to_their_former_names(read):
+    assert read("Title\nn,R\n1,2.5\n").skipped == Findings(
+        1, [Finding(1, "above the table", "Title")]
+    )
