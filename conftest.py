@@ -1,9 +1,13 @@
 import os
+import shutil
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 
-pytest_plugins = ["tests.support.fixtures", "tests.support.service", "tests.support.browser"]
+pytest_plugins = [
+    f"tests.support.{name}" for name in ("databases", "selection", "fixtures", "service", "browser")
+]
 
 SHARED = Path(__file__).resolve().parents[1] / "shared"
 
@@ -14,6 +18,23 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip("needs the folder ../shared")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_test_environment):
+    """A copy of the migrated database, where pytest-django would migrate once for each worker."""
+    from django.db import connection, connections
+
+    from tests.support.databases import own_database
+    from tests.support.service import migrated
+
+    with own_database(migrated()) as database:
+        if database:
+            connection.settings_dict["NAME"] = urlsplit(database["DATABASE_URL"]).path[1:]
+        else:  # a file, so that threads contend for it as they do in service
+            shutil.copy(migrated() / "labcal.sqlite3", connection.settings_dict["NAME"])
+        yield
+        connections.close_all()
 
 
 @pytest.hookimpl(wrapper=True)

@@ -13,8 +13,3 @@ from labcal.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True  # else each test client scans every static file first
-if DATABASES["default"]["ENGINE"].endswith("sqlite3"):  # noqa: F405
-    # A file, so that threads contend for it as they do in service.
-    DATABASES["default"]["TEST"] = {"NAME": f"{_data}/tests.sqlite3"}  # noqa: F405
-else:
-    DATABASES["default"]["TEST"] = {"NAME": f"test_labcal_{os.getpid()}"}  # noqa: F405

@@ -12,7 +12,8 @@ from importlib import import_module
 from pathlib import Path
 
 from labcal.commands.installation import opened
-from tests.support.service import Service, own_database
+from tests.support.databases import own_database
+from tests.support.service import Service
 
 
 def main() -> int:

@@ -128,6 +128,7 @@ class Installation(Service):
             "DATABASE_URL": self.database.url,
             "REDIS_URL": self.redis.url,
             "LABCAL_LEASE_SECONDS": str(LEASE_SECONDS),
+            "PYTHONDONTWRITEBYTECODE": "1",  # a limit on files would leave it cut short
         }
         super().__init__(folder / "data", environment)
         port = free_port()

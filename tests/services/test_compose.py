@@ -16,7 +16,8 @@ import pytest
 import yaml
 
 from tests.labcal.test_accounts import SETUP
-from tests.support.service import ROOT, Service, eventually, own_database
+from tests.support.databases import own_database
+from tests.support.service import ROOT, Service, eventually
 
 COMPOSE = ROOT / "docker-compose.yml"
 SERVICES = yaml.safe_load(COMPOSE.read_text())["services"]

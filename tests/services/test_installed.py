@@ -8,7 +8,8 @@ import venv
 import httpx
 import pytest
 
-from tests.support.service import ROOT, Service, eventually, own_database
+from tests.support.databases import own_database
+from tests.support.service import ROOT, Service, eventually
 
 pytestmark = pytest.mark.slow
 

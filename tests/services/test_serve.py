@@ -23,7 +23,8 @@ def is_gone(process):
         return True
 
 
-def test_a_first_start(service):
+def test_a_first_start(idle):
+    service = idle.start()
     assert "create the administrator" in service.output
     assert get(service.url).url.path == "/setup/"
     assert stat.S_IMODE((service.data / "secret-key").stat().st_mode) == 0o600

@@ -3,18 +3,18 @@
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
 import time
-import uuid
 from contextlib import contextmanager
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import httpx
-import psycopg
 import pytest
+
+from tests.support.databases import made_once, own_database
 
 ROOT = Path(__file__).resolve().parents[2]
 LABCAL = [sys.executable, "-m", "labcal"]
@@ -27,22 +27,6 @@ def eventually(check, seconds=90):
         assert time.monotonic() < deadline, f"still false after {seconds} s: {check}"
         time.sleep(0.1)
     return result
-
-
-@contextmanager
-def own_database():
-    """The environment of a new, empty database on the server that DATABASE_URL names."""
-    server = os.environ.get("DATABASE_URL")
-    if not server:
-        yield {}
-        return
-    name = f"labcal_{uuid.uuid4().hex}"
-    with psycopg.connect(server, autocommit=True) as connection:
-        connection.execute(f"CREATE DATABASE {name}")
-        try:
-            yield {"DATABASE_URL": urlsplit(server)._replace(path=f"/{name}").geturl()}
-        finally:
-            connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 class Service:
@@ -111,9 +95,30 @@ class Service:
         return re.search(r"Password of each: (\S+)", self.output)[1]
 
 
+def _migrate(folder, database):
+    result = Service(folder, database).run("migrate")
+    assert result.returncode == 0, result.stderr
+
+
+def _fill_demo(folder, database):
+    service = Service(folder, database)
+    try:
+        service.start("--demo")
+    finally:
+        service.stop()
+
+
+def migrated():
+    """The original of an empty installation."""
+    return made_once("migrated", _migrate)
+
+
 @contextmanager
 def serving(data, *flags, environment=None):
-    with own_database() as database:
+    """A copy of an empty installation or, with --demo, of the demo laboratory."""
+    original = made_once("demo", _fill_demo) if "--demo" in flags else migrated()
+    shutil.copytree(original, data, ignore=shutil.ignore_patterns("secret-key", "queue.*"))
+    with own_database(original) as database:
         service = Service(data, {**database, **(environment or {})})
         try:
             yield service.start(*flags)
