@@ -11,7 +11,7 @@ from instruments.acquisition.mapping import OF_A_CHANNEL
 from instruments.acquisition.models import SETUP_FIELDS, Series
 from instruments.acquisition.readings import load_array
 from instruments.acquisition.reduce import settings_of
-from instruments.acquisition.sameness import is_same
+from instruments.engine.sameness import is_same
 from its90.reduction import Settings
 from its90.reduction.currents import SAME_CURRENT_WITHIN
 from labcal.audit.models import Change

@@ -11,8 +11,8 @@ from instruments.acquisition.models import EQUIPMENT_KINDS, Reduction, Series
 from instruments.acquisition.quantities import Quantity
 from instruments.acquisition.readings import Readings, as_npy, load_array, outline
 from instruments.acquisition.recompute import reduce_readings
-from instruments.acquisition.sameness import is_same
 from instruments.acquisition.warning_codes import WarningCode
+from instruments.engine.sameness import is_same
 from its90 import FIXED_POINTS, Its90Error
 from its90.reduction import Conditions, Label, Settings
 from its90.reduction.plateau import SEVERAL_FLAT_PARTS

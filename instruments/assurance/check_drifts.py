@@ -50,7 +50,7 @@ def publish_check(check: Check, result: CheckDrift) -> None:
         values.append((_HELD[Check.Quantity(check.quantity)], check.resistance_ohm, None))
     where = {"instrument_id": check.instrument_id, "found_on": check.checked_on}
     characteristics = [Characteristic(name=n, value=value, u=u, **where) for n, value, u in values]
-    publish(check, check.get_absolute_url(), characteristics)
+    publish(check, characteristics)
 
 
 def check_drifts_of(history: History) -> list[tuple[Check, CheckDrift]]:

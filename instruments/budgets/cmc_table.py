@@ -8,6 +8,7 @@ from django.http import HttpResponse, JsonResponse
 
 from instruments.budgets.cmcs import cmcs_in_force
 from instruments.budgets.models import Cmc
+from instruments.engine.measurands import TEMPERATURE
 from labcal.laboratory.models import today
 from labcal.web import charts
 from labcal.web.csv_export import csv_response
@@ -27,24 +28,29 @@ _KCDB_COLUMNS = [
 
 
 def range_text(cmc: Cmc) -> str:
-    if cmc.low_c == cmc.high_c:
-        return f"{cmc.low_c:.10g} °C" + (f" ({cmc.fixed_point})" if cmc.fixed_point else "")
-    return f"{cmc.low_c:.10g} °C to {cmc.high_c:.10g} °C"
+    low, high = (
+        f"{end:.10g} {cmc.measurand.range_unit}" for end in (cmc.claim.low, cmc.claim.high)
+    )
+    if low == high:
+        return low + (f" ({cmc.fixed_point})" if cmc.fixed_point else "")
+    return f"{low} to {high}"
 
 
 def uncertainty_text(cmc: Cmc) -> str:
     if cmc.is_equation:
-        terms = zip(cmc.claim.polynomial_mk[1:], ("t/°C", "(t/°C)²"), strict=True)
+        terms = zip(cmc.claim.polynomial[1:], ("t/°C", "(t/°C)²"), strict=True)
         rest = "".join(f" {'+-'[size < 0]} {abs(size):g}·{of}" for size, of in terms if size)
         return f"({cmc.expanded_u_mk:g}{rest}) mK"
-    return f"{cmc.expanded_u_mk:g} mK" + (f" to {cmc.high_u_mk:g} mK" if cmc.high_u_mk else "")
+    if cmc.high_u_mk:
+        return f"{cmc.expanded_u_mk:g} mK to {cmc.high_u_mk:g} mK"
+    return cmc.measurand.with_unit(f"{cmc.claim.polynomial[0]:g}")
 
 
 COLUMNS = [
     Column("Service", "service_id", link=True),
     Column("Instrument", "get_item_display"),
     Column("Method", "get_method_display"),
-    Column("Temperature", range_text),
+    Column("Range", range_text),
     Column("U", uncertainty_text, numeric=True),
     Column("k", lambda cmc: f"{cmc.coverage_factor:g} ({cmc.probability_percent:g} %)"),
     Column("Conditions", "conditions"),
@@ -54,16 +60,16 @@ COLUMNS = [
 
 def as_kcdb(cmc: Cmc) -> dict[str, Any]:
     """Under the field names of the BIPM's key comparison database."""
-    ends_mk = [
-        round(cmc.claim.expanded_u_mk(t_c), 9) for t_c in (cmc.claim.low_c, cmc.claim.high_c)
-    ]
+    claim, measurand = cmc.claim, cmc.measurand
+    ends = [claim.low, claim.high]
+    at_ends = [round(claim.expanded_u(end), 9) for end in ends]
     return {
         "nmiServiceCode": cmc.service_id,
-        "quantityValue": "Temperature",
+        "quantityValue": measurand.name.capitalize(),
         "instrument": cmc.get_item_display(),
         "instrumentMethod": cmc.get_method_display(),
-        "cmc": dict(zip(_KCDB_LIMITS, [cmc.low_c, cmc.high_c, "°C"], strict=True)),
-        "cmcUncertainty": dict(zip(_KCDB_LIMITS, [*ends_mk, "mK"], strict=True)),
+        "cmc": dict(zip(_KCDB_LIMITS, [*ends, measurand.range_unit], strict=True)),
+        "cmcUncertainty": dict(zip(_KCDB_LIMITS, [*at_ends, measurand.unit], strict=True)),
         "uncertaintyEquation": {"equation": uncertainty_text(cmc)} if cmc.is_equation else None,
         "coverageFactor": cmc.coverage_factor,
         "confidenceLevel": cmc.probability_percent,
@@ -88,7 +94,14 @@ def _flat(cmc: Cmc) -> list[Any]:
     return [entry[name] for name in _KCDB_COLUMNS]
 
 
+def charted(cmcs: Sequence[Cmc]) -> list[Cmc]:
+    """The chart has U in mK against temperature, so it shows no other quantity."""
+    return [cmc for cmc in cmcs if cmc.measurand == TEMPERATURE]
+
+
 def chart(cmcs: Sequence[Cmc]) -> bytes:
+    cmcs = charted(cmcs)
+
     def draw(axes: "Axes") -> None:
         from matplotlib.ticker import LogLocator, NullFormatter
 
@@ -99,10 +112,10 @@ def chart(cmcs: Sequence[Cmc]) -> bytes:
         labelled = set()
         for cmc, service in zip(cmcs, services, strict=True):
             marker, colour = looks[service]
-            t_c = cmc.temperatures_c
+            t_c = cmc.places
             axes.plot(
                 t_c,
-                [cmc.claim.expanded_u_mk(each) for each in t_c],
+                [cmc.claim.expanded_u(each) for each in t_c],
                 linestyle="-" if len(t_c) > 1 else "",
                 marker=marker,
                 markevery=[0, -1],
@@ -127,6 +140,6 @@ def export(file_format: str) -> HttpResponse:
         return JsonResponse({"data": [as_kcdb(cmc) for cmc in cmcs]})
     if file_format == "csv":
         return csv_response(name, [_KCDB_COLUMNS, *map(_flat, cmcs)])
-    context = {"table": table(cmcs, COLUMNS), "day": today()}
-    images = {"chart.svg": chart(cmcs)} if cmcs else {}
+    context = {"table": table(cmcs, COLUMNS), "day": today(), "has_chart": bool(charted(cmcs))}
+    images = {"chart.svg": chart(cmcs)} if charted(cmcs) else {}
     return pdf_response(f"{name}.pdf", render_pdf("budgets/cmc_pdf.html", context, images))

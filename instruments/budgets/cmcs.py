@@ -7,9 +7,9 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 
-from instruments.budgets.claims import Claim
 from instruments.budgets.models import Cmc
 from instruments.budgets.templating import typed_budget
+from instruments.engine.claims import Claim
 from its90 import round_result
 from labcal.audit.actor import responsible_actor
 from labcal.laboratory.models import today
@@ -66,11 +66,14 @@ def support_of(cmc: Cmc) -> tuple[str, str]:
     if cmc.budget is None:
         return "unchecked", "It has no supporting budget."
     try:
-        budgets = {t_c: typed_budget(cmc.budget, t_c) for t_c in cmc.temperatures_c[::5]}
+        budgets = {at: typed_budget(cmc.budget, at) for at in cmc.places[::5]}
     except ValidationError as refusal:
         return "unchecked", " ".join(refusal.messages)
-    t_c = min(budgets, key=lambda t: cmc.claim.expanded_u_mk(t) / budgets[t].combined_mk)
-    own = round_result(0, cmc.coverage_factor * budgets[t_c].combined_mk).uncertainty
-    claimed_mk = round(cmc.claim.expanded_u_mk(t_c), 9)
-    words = f"At {t_c:g} °C it claims {claimed_mk:.4g} mK, and its budget gives {own} mK."
-    return "below" if claimed_mk < float(own) else "supported", words
+    at = min(budgets, key=lambda at: cmc.claim.expanded_u(at) / budgets[at].combined)
+    own = round_result(0, cmc.coverage_factor * budgets[at].combined).uncertainty
+    claimed, measurand = round(cmc.claim.expanded_u(at), 9), cmc.measurand
+    words = (
+        f"At {at:g} {measurand.range_unit} it claims {measurand.with_unit(f'{claimed:.4g}')}, "
+        f"and its budget gives {measurand.with_unit(own)}."
+    )
+    return "below" if claimed < float(own) else "supported", words

@@ -1,33 +1,39 @@
 """A filled budget as a table, for any app's pages."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.utils.html import format_html
 
-from instruments.budgets.filling import Row
+from instruments.engine.filling import Row
+from instruments.engine.measurands import Measurand
+from instruments.engine.outcome import PointResult
 from labcal.web.tables import Column
 from labcal.web.templatetags.display import badge, fixed, rounded_to, significant
 
 
-def _origin(row: Row) -> str:
-    if row.is_typed:
-        where = row.label.removeprefix("typed ")
-        return format_html("{}<small>{}</small>", badge("Typed", "warning"), where)
-    text = format_html('<a href="{}">{}</a>', row.url, row.label) if row.url else row.label
-    return format_html("{}<small>{}</small>", text, row.note)
+def budget_columns(
+    measurand: Measurand, point: PointResult | None = None, page_of: Callable[[str], str] = str
+) -> list[Column]:
+    """With a `point`, each row is given in the unit of its value too."""
 
+    def origin(row: Row) -> str:
+        if row.is_typed:
+            where = row.label.removeprefix("typed ")
+            return format_html("{}<small>{}</small>", badge("Typed", "warning"), where)
+        page = page_of(row.link)
+        text = format_html('<a href="{}">{}</a>', page, row.label) if page else row.label
+        return format_html("{}<small>{}</small>", text, row.note)
 
-def budget_columns(reading_per_mk: float | None = None, reading_unit: str = "") -> list[Column]:
     def number(title: str, value: Any, digits: int = 3) -> Column:
         return Column(title, value, html=lambda row: significant(value(row), digits), numeric=True)
 
+    reading_unit, per_unit = (point.unit, point.value_per_unit) if point else ("", 0)
     scale, unit = (1e6, "µΩ") if reading_unit == "Ω" else (1, reading_unit)
-    in_reading_unit = number(
-        f"uᵢ ({unit})", lambda row: row.contribution_mk * (reading_per_mk or 0) * scale
-    )
+    in_reading_unit = number(f"uᵢ ({unit})", lambda row: row.contribution * per_unit * scale)
     return [
         Column("Quantity", "name"),
-        Column("Value from", "label", html=_origin),
+        Column("Value from", "label", html=origin),
         Column(
             "Estimate", "estimate", html=lambda row: rounded_to(row.estimate, row.u), numeric=True
         ),
@@ -35,12 +41,12 @@ def budget_columns(reading_per_mk: float | None = None, reading_unit: str = "") 
         Column("Unit", "unit"),
         Column("Type", lambda row: f"{row.evaluation}, {row.distribution}"),
         Column("ν", "dof", html=lambda row: fixed(row.dof, 0) if row.dof else "∞", numeric=True),
-        number("Sensitivity (mK a unit)", lambda row: row.sensitivity),
+        number(f"Sensitivity ({measurand.unit} a unit)", lambda row: row.sensitivity),
         *[in_reading_unit] * (reading_unit in ("Ω", "µV")),
         Column(
-            "uᵢ (mK)",
-            "contribution_mk",
-            html=lambda row: fixed(row.contribution_mk, 4),
+            f"uᵢ ({measurand.unit})",
+            "contribution",
+            html=lambda row: fixed(row.contribution, 4),
             numeric=True,
         ),
         Column(

@@ -2,8 +2,10 @@ from typing import Any
 
 from django import forms
 
-from instruments.budgets import sources
 from instruments.budgets.models import Cmc, Template, TemplateRow
+from instruments.engine.measurands import TEMPERATURE
+from instruments.engine.method import Method
+from instruments.engine.sources import UNITS
 from labcal.web.forms import DayField, RecordForm
 
 SPARE_ROWS = 3
@@ -14,10 +16,18 @@ class RowForm(RecordForm):
         model = TemplateRow
         exclude = ["template"]
 
-    def __init__(self, method: str, **options: Any) -> None:
+    def __init__(self, method: Method, **options: Any) -> None:
         super().__init__(**options)
-        choices = [("", "typed only"), *sources.SOURCES[method].items()]
+        choices = [
+            ("", "typed only"),
+            *((name, each.label) for name, each in method.sources.items()),
+        ]
         self.fields["source"].widget = forms.Select(choices=choices)
+        units = method.measurand.typed_units
+        self.fields["unit"].choices = [(name, UNITS[name]) for name in units]  # type: ignore[attr-defined]
+        self.fields["unit"].initial = units[0]
+        if method.measurand != TEMPERATURE:
+            del self.fields["at"], self.fields["grows_with_w"]
         self.fields["name"].required = False  # an emptied name removes the row
         for field in self.fields.values():
             field.widget.attrs["aria-label"] = field.label
@@ -36,7 +46,7 @@ class TemplateForm(RecordForm):
         self.rows = forms.formset_factory(RowForm, extra=SPARE_ROWS)(
             data,
             initial=[spec.to_dict() for spec in instance.specs],
-            form_kwargs={"method": instance.method},
+            form_kwargs={"method": instance.method_in_use},
         )
 
     def clean(self) -> dict[str, Any]:
@@ -47,7 +57,12 @@ class TemplateForm(RecordForm):
 
 
 class CmcForm(RecordForm):
-    sections = {"fixed_point": "Temperature", "expanded_u_mk": "Uncertainty", "budget": "Support"}
+    sections = {
+        "fixed_point": "For thermometers and cells: temperature and uncertainty",
+        "low_ohm": "For resistors: value and uncertainty",
+        "coverage_factor": "Coverage and conditions",
+        "budget": "Support",
+    }
 
     class Meta(RecordForm.Meta):
         model = Cmc

@@ -6,11 +6,13 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from instruments.budgets import sources
-from instruments.budgets.claims import Claim
-from instruments.budgets.filling import METAL, RowSpec, range_of
+from instruments.engine import sources
+from instruments.engine.claims import Claim
+from instruments.engine.filling import METAL, RowSpec, range_of
+from instruments.engine.measurands import MEASURANDS, RESISTANCE, TEMPERATURE, Measurand
+from instruments.engine.method import Method, method_labels, method_named
 from instruments.register.kinds import PLATINUM, THERMOMETERS, Kind
-from instruments.register.models.bounds import ABOVE_ABSOLUTE_ZERO
+from instruments.register.models.bounds import ABOVE_ABSOLUTE_ZERO, OHMS
 from its90 import FIXED_POINTS
 from its90.propagation import INCONSISTENCY_FACTOR
 from labcal.audit.records import Audited, WriteOnce
@@ -24,7 +26,7 @@ class Template(WriteOnce):
 
     name = models.CharField(max_length=200)
     version = models.PositiveIntegerField(default=1, editable=False)
-    method = models.CharField(max_length=20, choices=sources.METHODS)
+    method = models.CharField(max_length=20, choices=method_labels)
     notes = models.TextField(max_length=2000, blank=True)
     uses_student_k = models.BooleanField(
         "take k from Student's t at the effective degrees of freedom, in place of 2", default=False
@@ -62,9 +64,13 @@ class Template(WriteOnce):
         return reverse("template", args=[self.pk])
 
     @property
+    def method_in_use(self) -> Method:
+        return method_named(self.method)
+
+    @property
     def serves_sprts(self) -> bool:
         """Only then do the inconsistency and the non-uniqueness count."""
-        return self.method in (sources.FIXED_POINT, sources.COMPARISON)
+        return Kind.SPRT in self.method_in_use.kinds
 
     @property
     def specs(self) -> tuple[RowSpec, ...]:
@@ -100,9 +106,13 @@ class TemplateRow(WriteOnce):
         return f"{self.name} in {self.template}"
 
     def clean(self) -> None:
-        if self.source and self.source not in sources.SOURCES[self.template.method]:
-            known = ", ".join(sources.SOURCES[self.template.method])
-            raise ValidationError({"source": f"It must be one of: {known}."})
+        method = self.template.method_in_use
+        if self.source and self.source not in method.sources:
+            raise ValidationError({"source": f"It must be one of: {', '.join(method.sources)}."})
+        if self.unit not in (units := method.measurand.typed_units):
+            raise ValidationError({"unit": f"For this method it is one of: {', '.join(units)}."})
+        if method.measurand != TEMPERATURE and (self.at or self.grows_with_w):
+            raise ValidationError("“Only at” and “grows with W” are for a temperature's budget.")
         ends = range_of(self.at)
         if self.at not in ("", METAL, *FIXED_POINTS) and not (ends and ends[0] < ends[1]):
             raise ValidationError(
@@ -126,6 +136,7 @@ class Cmc(Audited):
         THERMOCOUPLE = "thermocouple", "Noble-metal thermocouple"
         THERMOMETER = "thermometer", "Contact thermometer"
         CELL = "cell", "Fixed-point cell"
+        RESISTOR = "resistor", "Standard resistor"
 
     KINDS_COVERED = {
         "sprt": (Kind.SPRT,),
@@ -133,25 +144,37 @@ class Cmc(Audited):
         "thermocouple": (Kind.THERMOCOUPLE,),
         "thermometer": THERMOMETERS,
         "cell": (Kind.CELL,),
+        "resistor": (Kind.RESISTOR,),
+    }
+    # By measurand: the ends of the range, U, and what else only it can have.
+    FIELDS = {
+        TEMPERATURE.name: (
+            *("low_c", "high_c", "expanded_u_mk"),
+            *("fixed_point", "high_u_mk", "slope_mk_per_k", "curvature_mk_per_k2"),
+        ),
+        RESISTANCE.name: ("low_ohm", "high_ohm", "expanded_u_ppm"),
     }
 
     service_id = models.CharField("service identifier", max_length=40, db_index=True)
     version = models.PositiveIntegerField(default=1, editable=False)
     item = models.CharField("instrument", max_length=20, choices=Item.choices)
-    method = models.CharField(max_length=20, choices=sources.METHODS)
+    method = models.CharField(max_length=20, choices=method_labels)
     fixed_point = models.CharField(
         max_length=8, blank=True, choices=[(name, name) for name in FIXED_POINTS]
     )
     low_c = optional_number("or from (°C)", ABOVE_ABSOLUTE_ZERO)
     high_c = optional_number("to (°C)", ABOVE_ABSOLUTE_ZERO)
-    expanded_u_mk = models.FloatField(
-        "U (mK)", validators=[positive], help_text="The value, the start of a range, or a."
+    expanded_u_mk = optional_number(
+        "U (mK)", positive, help_text="The value, the start of a range, or a."
     )
     high_u_mk = optional_number(
         "U at the upper end (mK)", positive, help_text="For a range, interpolated linearly."
     )
     slope_mk_per_k = optional_number("b (mK/°C)", help_text="For U = a + b·t + c·t².")
     curvature_mk_per_k2 = optional_number("c (mK/°C²)")
+    low_ohm = optional_number("nominal value from (Ω)", *OHMS)
+    high_ohm = optional_number("to (Ω)", *OHMS)
+    expanded_u_ppm = optional_number("relative U (10⁻⁶)", positive)
     coverage_factor = models.FloatField(
         "coverage factor k", default=2, validators=[MinValueValidator(1), MaxValueValidator(15)]
     )
@@ -190,17 +213,32 @@ class Cmc(Audited):
         return reverse("cmc", args=[self.pk])
 
     def clean(self) -> None:
+        method, measurand = method_named(self.method), self.measurand
+        foreign = {n for each in MEASURANDS if each != measurand.name for n in self.FIELDS[each]}
+        for name in sorted(name for name in foreign if getattr(self, name) not in (None, "")):
+            raise ValidationError({name: f"It does not apply to the method “{method.label}”."})
+        if (self.item == self.Item.RESISTOR) != (Kind.RESISTOR in method.kinds):
+            raise ValidationError({"item": f"The method “{method.label}” does not serve it."})
+        low, high, expanded_u = self.FIELDS[measurand.name][:3]
+        if getattr(self, expanded_u) is None:
+            raise ValidationError({expanded_u: "This field is required."})
         if self.fixed_point:
             t_c = FIXED_POINTS[self.fixed_point].t90_c
             if {self.low_c, self.high_c} - {None, t_c}:
                 raise ValidationError({"low_c": "Give a fixed point or a range, not both."})
             self.low_c = self.high_c = t_c
-        if self.low_c is None or self.high_c is None or self.low_c > self.high_c:
-            raise ValidationError({"high_c": "Give a fixed point, or a range that rises."})
+        ends = getattr(self, low), getattr(self, high)
+        if None in ends or ends[0] > ends[1]:
+            or_point = "a fixed point, or " * (measurand == TEMPERATURE)
+            raise ValidationError({high: f"Give {or_point}a range that rises."})
         if self.high_u_mk is not None and (self.is_equation or self.low_c == self.high_c):
             raise ValidationError({"high_u_mk": "This is for a range with no equation."})
-        if min(map(self.claim.expanded_u_mk, self.temperatures_c)) <= 0:
+        if min(map(self.claim.expanded_u, self.places)) <= 0:
             raise ValidationError("The equation gives no positive U somewhere in the range.")
+
+    @property
+    def measurand(self) -> Measurand:
+        return method_named(self.method).measurand
 
     @property
     def is_frozen(self) -> bool:
@@ -212,16 +250,17 @@ class Cmc(Audited):
 
     @property
     def claim(self) -> Claim:
-        assert self.low_c is not None and self.high_c is not None
-        terms = (self.expanded_u_mk, self.slope_mk_per_k or 0, self.curvature_mk_per_k2 or 0)
+        measurand = self.measurand.name
+        low, high, expanded_u = (getattr(self, name) for name in self.FIELDS[measurand][:3])
+        terms = (expanded_u, self.slope_mk_per_k or 0, self.curvature_mk_per_k2 or 0)
         if self.high_u_mk is not None:
-            slope = (self.high_u_mk - self.expanded_u_mk) / (self.high_c - self.low_c)
-            terms = (self.expanded_u_mk - slope * self.low_c, slope, 0)
-        url = self.get_absolute_url() if self.pk else ""
-        return Claim(self.service_id, self.low_c, self.high_c, terms, self.coverage_factor, url)
+            slope = (self.high_u_mk - expanded_u) / (high - low)
+            terms = (expanded_u - slope * low, slope, 0)
+        link = self.audit_key if self.pk else ""
+        return Claim(self.service_id, low, high, terms, self.coverage_factor, link, measurand)
 
     @property
-    def temperatures_c(self) -> list[float]:
+    def places(self) -> list[float]:
         """Enough of the range to draw the claim and to test it."""
-        low_c, high_c = self.claim.low_c, self.claim.high_c
-        return sorted({low_c + (high_c - low_c) * step / 20 for step in range(21)})
+        low, high = self.claim.low, self.claim.high
+        return sorted({low + (high - low) * step / 20 for step in range(21)})

@@ -7,10 +7,9 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 
-from instruments.budgets import sources
-from instruments.budgets.filling import Filled, Place, combine, fill_rows
 from instruments.budgets.models import Template, TemplateRow
-from its90 import BudgetError, fixed_point_at, reference_ratio, reference_slope
+from instruments.engine.filling import Filled, combine, fill_rows
+from its90 import BudgetError
 from labcal.audit.actor import responsible_actor
 from labcal.jobs.queue import announce
 from labcal.web.refusals import by_row, refusing
@@ -63,24 +62,15 @@ def save_template(
     return template
 
 
-def _place(template: Template, t_c: float, point: str) -> Place:
-    """A row in 10⁻⁶ is worth the same for any platinum thermometer; one in Ω is not."""
-    is_platinum = template.method in (sources.FIXED_POINT, sources.CELL_COMPARISON)
-    if is_platinum and point and all(spec.unit != "reading" for spec in template.specs):
-        return Place(t_c, point, reference_ratio(t_c), reference_slope(t_c) / 1000)
-    return Place(t_c, point)
-
-
-def typed_budget(template: Template, t_c: float) -> Filled:
-    """The budget that the template's typed values give on their own."""
-    point = "" if template.method == sources.COMPARISON else fixed_point_at(t_c) or ""
-    left_out = ["resolution", *[sources.TPW_PROPAGATION] * (point == "TPW")]
+def typed_budget(template: Template, at: float) -> Filled:
+    """The budget that its typed values give on their own, at this place in a CMC's range."""
+    method = template.method_in_use
     with refusing():
-        place = _place(template, t_c, point)
+        place = method.place_without_item(at, template.specs)
+        left_out = method.sources_needing_an_item(place)
         rows, missing = fill_rows(template.specs, place, not_applicable=left_out)
         if missing:
             names = "; ".join(spec.name for spec in missing)
-            raise BudgetError(
-                f"At {point or f'{t_c:g} °C'} these rows have no typed value: {names}."
-            )
-        return combine(rows)
+            where = place.point or f"{at:g} {method.measurand.range_unit}"
+            raise BudgetError(f"At {where} these rows have no typed value: {names}.")
+        return combine(rows, method.measurand)

@@ -51,7 +51,7 @@ class CalibrationViewSet(Creates, ReadViewSet):
     @extend_schema(request=serializers.DeviationSerializer)
     @action(detail=True, methods=["post"])
     def deviations(self, request: Request, pk: str) -> Response:
-        """Accept a problem of the kind `standard`; `finding` is its text."""
+        """Accept a problem of the kind `standard`; `finding` is its key or its text."""
         values = validated(serializers.DeviationSerializer, request)
         return self.respond(editing.accept_deviation(self.get_object(), by=self.caller, **values))
 
@@ -81,7 +81,7 @@ class MeasurementViewSet(BaseViewSet):
 class ResultViewSet(ReadViewSet):
     """Results, each with every input that it was calculated from."""
 
-    queryset = Result.objects.all()
+    queryset = Result.objects.prefetch_related("used_reductions__reduction__series")
     serializer_class = serializers.ResultSerializer
     filterset_fields = ["calibration"]
 

@@ -1,86 +1,85 @@
 """The worker's job for a calibration: a result, or the reasons why there is none."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from instruments.calibration import engine
-from instruments.calibration.engine.outcome import Problem
+from instruments import engine
 from instruments.calibration.gathering.ledger import Ledger
 from instruments.calibration.gathering.whole import gather_inputs, gather_particulars
 from instruments.calibration.models import Calibration, Dependency, Result, UsedReduction
+from instruments.engine.differences import outcome_differences
+from instruments.engine.findings import Finding, Rule, Weight, distinct
+from instruments.engine.sameness import has_same_warnings, is_same
 from its90 import Its90Error
 from labcal import __version__
 from labcal.jobs.queue import announce, enqueue
 
+CALCULATION_STOPS = Rule("calculation_stops", Weight.ERROR, "The calculation stops: {reason}.")
+
 
 @dataclass
 class _Attempt:
-    ledger: Ledger = field(default_factory=Ledger)
-    problems: list[Problem] = field(default_factory=list)
+    ledger: Ledger
+    problems: list[Finding]
     result: Result | None = None
 
 
 def _outcome(inputs: engine.Inputs, ledger: Ledger, latest: Result | None) -> engine.Outcome | None:
-    is_whole = all(problem.kind == "standard" for problem in ledger.problems)
+    is_whole = all(each.weight == Weight.BLOCK for each in ledger.findings if each.stops_the_result)
     try:
         if latest and (latest.inputs, latest.software) == (inputs, __version__):
-            outcome = latest.outcome
-        else:
-            outcome = engine.calculate(inputs)
+            return engine.checked(inputs, latest.outcome)
+        return engine.calculate(inputs)
     except engine.Incomplete as incomplete:
-        ledger.problems += incomplete.problems
-        return None
+        ledger.findings += incomplete.findings
     except Its90Error as error:
         if is_whole:  # else it may only follow from what is missing
-            ledger.refuse(f"The calculation stops: {error}.")
-        return None
-    if outcome.stability and outcome.stability.is_stable is False:
-        ledger.refuse(outcome.stability.verdict, kind="standard")
-    return outcome
+            ledger.add(CALCULATION_STOPS(reason=str(error)))
+    return None
 
 
 def _attempt(calibration: Calibration) -> _Attempt:
-    attempt = _Attempt()
-    inputs = gather_inputs(calibration, attempt.ledger)
-    outcome = _outcome(inputs, attempt.ledger, calibration.result or calibration.results.first())
-    accepted = {deviation.finding for deviation in calibration.deviations.all()}
-    attempt.problems = [
-        problem
-        for problem in dict.fromkeys(attempt.ledger.problems)
-        if problem.kind != "standard" or problem.text not in accepted
-    ]
-    if outcome and not attempt.problems:
-        attempt.result = Result(
-            calibration=calibration,
-            software=__version__,
-            calibrated_on=max(attempt.ledger.days),
-            inputs_json=inputs.to_dict(),
-            outcome_json=outcome.to_dict(),
-            particulars_json=gather_particulars(calibration, attempt.ledger).to_dict(),
-        )
-    return attempt
+    ledger = Ledger()
+    inputs = gather_inputs(calibration, ledger)
+    outcome = _outcome(inputs, ledger, calibration.result or calibration.results.first())
+    findings = distinct([*ledger.findings, *(outcome.findings if outcome else ())])
+    accepted = {deviation.key for deviation in calibration.deviations.all()}
+    problems = [each for each in findings if each.stops_the_result and each.key not in accepted]
+    if outcome is None or problems:
+        return _Attempt(ledger, problems)
+    result = Result(
+        calibration=calibration,
+        software=__version__,
+        calibrated_on=max(ledger.days),
+        inputs_json=inputs.to_dict(),
+        outcome_json=outcome.to_dict(),
+        particulars_json=gather_particulars(calibration, ledger, findings).to_dict(),
+    )
+    return _Attempt(ledger, [], result)
 
 
-def _is_same(one: Result | None, other: Result | None) -> bool:
-    if one is None or other is None:
+def _states_the_same(stored: Result | None, fresh: Result | None) -> bool:
+    """Another processor or version makes no difference, unless it changes what would be printed."""
+    if stored is None or fresh is None:
         return False
-    return (one.inputs, one.particulars, one.software) == (
-        other.inputs,
-        other.particulars,
-        other.software,
+    return (
+        is_same(stored.inputs, fresh.inputs)
+        and is_same(stored.particulars, fresh.particulars)
+        and has_same_warnings(stored.findings, fresh.findings)
+        and not any(outcome_differences(stored.inputs, stored.outcome, fresh.outcome))
     )
 
 
 def is_stale(calibration: Calibration) -> bool:
-    """Whether the records now give other inputs than its result has, or would block it."""
-    return not _is_same(_attempt(calibration).result, calibration.result)
+    """Whether the records now give another result than it has, or would block it."""
+    return not _states_the_same(calibration.result, _attempt(calibration).result)
 
 
 def _store(result: Result, ledger: Ledger) -> Result:
     latest: Result | None = result.calibration.results.first()
-    if latest and _is_same(result, latest):
+    if latest and _states_the_same(latest, result):
         return latest
     result.store()
     for (standard, role, day), record in ledger.standards.items():

@@ -4,12 +4,9 @@ from typing import Any
 
 from django.db import transaction
 
-from instruments.budgets import sources
 from instruments.calibration.calculation import opened, recalculate
-from instruments.calibration.engine.outcome import PointResult
-from instruments.calibration.engine.printed_curve import printed_sprt
 from instruments.calibration.models import Calibration, Deviation, Result
-from instruments.register.kinds import INDICATION, PLATINUM
+from instruments.engine.method import method_named
 from labcal.accounts.models import User
 from labcal.audit.actor import WORKER_FOR
 from labcal.audit.models import Change
@@ -53,32 +50,10 @@ def copy_calibration(calibration: Calibration, by: User) -> Calibration:
     return recalculate(copy)
 
 
-def _record_point(point: PointResult, kind: str) -> dict[str, float]:
-    return {
-        "t90_c": float(point.t90_text),
-        INDICATION[kind]: float(point.value_text),
-        "expanded_u_mk": point.expanded.mk,
-    }
-
-
 def record_values(result: Result) -> dict[str, Any]:
     """The keywords for `enter_own_result`, but for the certificate's number, issuer and PDF."""
-    kind, solution = result.inputs.item.kind, result.outcome.main
-    values: dict[str, Any] = {
+    return {
         "calibrated_on": result.calibrated_on,
         "coverage_factor": result.outcome.coverage_factor,
+        **method_named(result.inputs.method).record_values(result.inputs, result.outcome),
     }
-    if result.inputs.method == sources.CELL_COMPARISON:
-        (point,) = solution.points
-        offset = {"offset_mk": float(point.value_text), "expanded_u_mk": point.expanded.mk}
-        return {**values, **offset, "offset_includes_isotopes": point.name == "TPW"}
-    values["points"] = [_record_point(point, kind) for point in solution.points]
-    if kind in PLATINUM:
-        values["current_ma"] = solution.current_ma
-    curve = solution.curve
-    if curve and curve.model == "its90":
-        values |= {"sprt": printed_sprt(curve), "r_tpw_ohm": float(curve.r_tpw_text)}
-    elif curve and curve.model == "cvd":
-        names = {"R0": "r0_ohm", "A": "cvd_a", "B": "cvd_b", "C": "cvd_c"}
-        values |= {names[c.name]: float(c.text) for c in curve.functions[0].coefficients}
-    return values

@@ -6,9 +6,13 @@ from typing import TYPE_CHECKING, Any
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 
-from instruments.calibration.engine import figures
-from instruments.calibration.engine.outcome import Cycle, Origin, PointResult, Solution
+from instruments.calibration.links import page_of
 from instruments.calibration.models import Result
+from instruments.engine import columns, figures
+from instruments.engine.columns import Role
+from instruments.engine.method import method_named
+from instruments.engine.outcome import Cycle, Origin, PointResult, Solution
+from instruments.engine.tables import AS_FOUND, ResultTable, result_tables
 from labcal.web import charts
 from labcal.web.tables import Column, table
 from labcal.web.templatetags.display import badge, grouped, signed
@@ -16,7 +20,6 @@ from labcal.web.templatetags.display import badge, grouped, signed
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-VALUE_TITLES = {"Ω": "R (Ω)", "µV": "E (µV)", "°C": "Reading (°C)", "mK": "Offset (mK)"}
 VERDICT_TONES = {
     "pass": "good",
     "conditional pass": "warning",
@@ -25,15 +28,15 @@ VERDICT_TONES = {
 }
 
 
-def point_groups(result: Result) -> list[Sequence[PointResult]]:
-    """Numbered as in the address of a point's budget: each solution's, then those as found."""
-    return [*(solution.points for solution in result.outcome.solutions), result.outcome.as_found]
+def numbered_tables(result: Result) -> dict[int, ResultTable]:
+    """By the number that each has in the address of a point's budget."""
+    return dict(enumerate(result_tables(result.inputs, result.outcome)))
 
 
-def origin_links(origins: Sequence[Origin]) -> str:
+def origin_links(origins: Sequence[Origin], result: Result) -> str:
     links = (
-        format_html('<a href="{}">{}</a>', each.url, each.label)
-        if each.url
+        format_html('<a href="{}">{}</a>', page_of(each.link, result.reduction_pages), each.label)
+        if each.link
         else f"{each.label} (typed)"
         for each in origins
     )
@@ -44,49 +47,44 @@ def _scope(point: PointResult) -> str:
     expanded = point.expanded
     if not expanded.service_id:
         return badge("Outside the scope", "warning")
-    raised = f"Raised from {expanded.own_mk:.3g} to {expanded.text_mk} mK by"
+    raised = f"Raised from {expanded.own:.3g} to {expanded.with_unit} by"
     words = raised if expanded.is_raised else "Within"
-    return format_html('{} <a href="{}">{}</a>', words, expanded.url, expanded.service_id)
+    page = page_of(expanded.link)
+    return format_html('{} <a href="{}">{}</a>', words, page, expanded.service_id)
 
 
-def _tolerance(point: PointResult) -> str:
-    return grouped(figures.tolerance_text(point))
+def _page_column(column: columns.Column, budget_url: Callable[[PointResult], str]) -> Column:
+    def text(point: PointResult) -> str:
+        return column.entry(point).text
+
+    if column.role == Role.VERDICT:
+        return Column("Verdict", lambda p: badge(text(p), VERDICT_TONES.get(text(p), "")))
+    link = column.role == Role.UNCERTAINTY and budget_url
+    return Column(column.title, lambda point: grouped(text(point)), link=link, numeric=True)
 
 
-def _text_column(title: str, name: str) -> Column:
-    return Column(title, lambda point: grouped(getattr(point, name)), numeric=True)
+def _points_table(result: Result, number: int, shown: ResultTable) -> dict[str, Any]:
+    def budget_url(point: PointResult) -> str:
+        place = next(at for at, each in enumerate(shown.points) if each is point)
+        return reverse("result-budget", args=[result.pk, number, place])
+
+    # The page names every point itself, and has U in the value's unit on the budget's page.
+    own = [each for each in shown.columns if each.role not in (Role.NAME, Role.VALUE_UNCERTAINTY)]
+    has_residuals = any(point.residual_mk is not None for point in shown.points)
+    residual = Column("Residual (mK)", lambda point: signed(point.residual_mk, 3), numeric=True)
+    return table(
+        shown.points,
+        [
+            Column("Point", "name"),
+            *(_page_column(each, budget_url) for each in own),
+            *[residual] * has_residuals,
+            Column("CMC", _scope),
+            Column("Readings", lambda point: origin_links(point.origins, result)),
+        ],
+    )
 
 
-def _point_columns(
-    points: Sequence[PointResult], budget_url: Callable[[PointResult], str]
-) -> list[Column]:
-    def has(name: str) -> bool:
-        return any(getattr(point, name) is not None for point in points)
-
-    return [
-        Column("Point", "name"),
-        _text_column("t₉₀ (°C)", "t90_text"),
-        _text_column(VALUE_TITLES[points[0].unit], "value_text"),
-        *[_text_column("W", "w_text")] * has("w"),
-        *[_text_column("Error (K)", "error_text")] * has("error_k"),
-        Column(
-            "U (mK)", lambda point: grouped(point.expanded.text_mk), link=budget_url, numeric=True
-        ),
-        *[Column("Residual (mK)", lambda point: signed(point.residual_mk, 3), numeric=True)]
-        * has("residual_mk"),
-        *[
-            Column("Tolerance (K)", _tolerance, numeric=True),
-            Column(
-                "Verdict", lambda point: badge(point.verdict, VERDICT_TONES.get(point.verdict, ""))
-            ),
-        ]
-        * has("tolerance_k"),
-        Column("CMC", _scope),
-        Column("Readings", lambda point: origin_links(point.origins)),
-    ]
-
-
-def _cycle_columns() -> list[Column]:
+def _cycle_columns(result: Result) -> list[Column]:
     def treatment(cycle: Cycle) -> str:
         return (
             f"{cycle.anneal_hours:g} h at {cycle.anneal_c:g} °C" if cycle.anneal_c else "As found"
@@ -97,31 +95,30 @@ def _cycle_columns() -> list[Column]:
 
     return [
         Column("After", treatment),
-        _text_column("R(TPW) (Ω)", "r_tpw_text"),
+        Column("R(TPW) (Ω)", lambda cycle: grouped(cycle.r_tpw_text), numeric=True),
         Column("Change (10⁻⁶)", change, numeric=True),
-        Column("Readings", lambda cycle: origin_links([cycle.origin])),
+        Column("Readings", lambda cycle: origin_links([cycle.origin], result)),
     ]
 
 
 def result_context(result: Result) -> dict[str, Any]:
     """What calibration/result_panel.html shows."""
 
-    def points_table(group: int, points: Sequence[PointResult]) -> dict[str, Any] | None:
-        def budget_url(point: PointResult) -> str:
-            place = next(at for at, each in enumerate(points) if each is point)
-            return reverse("result-budget", args=[result.pk, group, place])
-
-        return table(points, _point_columns(points, budget_url)) if points else None
-
     outcome = result.outcome
-    *of_solutions, as_found = (points_table(*group) for group in enumerate(point_groups(result)))
+    tables = {
+        shown.key: (shown, _points_table(result, number, shown))
+        for number, shown in numbered_tables(result).items()
+    }
+    _, as_found = tables.pop(AS_FOUND, (None, None))
+    cycles = outcome.stability.cycles if outcome.stability else []
     return {
         "result": result,
         "outcome": outcome,
-        "solutions": list(zip(outcome.solutions, of_solutions, strict=True)),
+        "solutions": list(tables.values()),
+        "single_value": method_named(result.inputs.method).single_value,
         "as_found": as_found,
         "hysteresis": figures.hysteresis_text(outcome),
-        "cycles": table(outcome.stability.cycles if outcome.stability else [], _cycle_columns()),
+        "cycles": table(cycles, _cycle_columns(result)),
     }
 
 
@@ -132,7 +129,7 @@ def uncertainty_chart(solution: Solution, k: float, **size: float) -> bytes:
     def draw(axes: "Axes") -> None:
         axes.plot(curve.t_c, curve.expanded_u_mk, color=charts.BLUE, label="U(t), using the curve")
         t_c, u_mk = zip(
-            *((point.t90_c, point.expanded.mk) for point in solution.points), strict=True
+            *((point.t90_c, point.expanded.size) for point in solution.points), strict=True
         )
         axes.plot(t_c, u_mk, "o", color=charts.INK, markersize=4, label="U at the points")
         axes.set(

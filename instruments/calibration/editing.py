@@ -6,14 +6,14 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from instruments.budgets import sources
 from instruments.budgets.models import Template
 from instruments.budgets.templating import latest_templates
 from instruments.calibration.calculation import opened, recalculate
-from instruments.calibration.measurements import check_measurement
+from instruments.calibration.gathering.protocol import gathering_of
 from instruments.calibration.models import Calibration, Deviation, Measurement, TypedValue
-from instruments.calibration.models.calibrations import CURVES_BY_KIND, IS_OPEN, METHODS_BY_KIND
-from instruments.register.kinds import PLATINUM, Kind
+from instruments.calibration.models.calibrations import IS_OPEN
+from instruments.engine.findings import Weight
+from instruments.engine.method import Method, methods_for
 from instruments.register.models import Instrument
 from labcal.accounts.models import User
 from labcal.accounts.roles import Role
@@ -25,19 +25,21 @@ MOST_MEASUREMENTS = 200
 Rows = Sequence[Mapping[str, Any]]
 
 
-def usual_template(method: str) -> Template | None:
+def usual_template(method: Method) -> Template | None:
     """The latest version of the one last used for this method, or else of the standard one."""
-    last = Calibration.objects.filter(method=method).exclude(template=None).first()
-    name = last.template.name if last and last.template else sources.METHODS[method]
-    return latest_templates().filter(name=name).first()
+    last = Calibration.objects.filter(method=method.name).exclude(template=None).first()
+    name = last.template.name if last and last.template else method.label
+    return latest_templates().filter(name=name, method=method.name).first()
 
 
-def usual_values(instrument: Instrument, method: str) -> dict[str, Any]:
+def usual_values(instrument: Instrument, method: Method) -> dict[str, Any]:
+    kind = instrument.kind
     return {
         "customer": instrument.owner,
         "template": usual_template(method),
-        "current_ma": USUAL_CURRENT_MA if instrument.kind in (*PLATINUM, Kind.CELL) else None,
-        "curve": CURVES_BY_KIND[instrument.kind][0] if method == sources.COMPARISON else "",
+        "current_ma": USUAL_CURRENT_MA if method.suits("current_ma", kind) else None,
+        "curve": method.curves[kind][0] if method.suits("curve", kind) else "",
+        **{each.name: each.usual for each in method.own_options},
     }
 
 
@@ -45,7 +47,7 @@ def _store_measurement(calibration: Calibration, values: Mapping[str, Any]) -> N
     if calibration.measurements.count() >= MOST_MEASUREMENTS:
         raise ValidationError(f"A calibration takes at most {MOST_MEASUREMENTS} measurements.")
     row = Measurement(calibration=calibration, **values)
-    check_measurement(row)
+    gathering_of(calibration).check_measurement(row)
     row.store()
 
 
@@ -59,17 +61,16 @@ def _store_measurements(calibration: Calibration, measurements: Rows) -> None:
 def start_calibration(
     instrument: Instrument, by: User, method: str = "", measurements: Rows = (), **details: Any
 ) -> Calibration:
-    methods = METHODS_BY_KIND.get(instrument.kind, ())
-    if not methods:
+    offered = {each.name: each for each in methods_for(instrument.kind)}
+    if not offered:
+        kind = instrument.get_kind_display().lower()
+        raise ValidationError({"instrument": f"LabCal has no method that calibrates a {kind}."})
+    if (method := method or next(iter(offered))) not in offered:
         raise ValidationError(
-            {"instrument": "LabCal calibrates thermometers and fixed-point cells."}
-        )
-    if (method := method or methods[0]) not in methods:
-        raise ValidationError(
-            {"method": f"For {instrument.short_name} it is {' or '.join(methods)}."}
+            {"method": f"For {instrument.short_name} it is {' or '.join(offered)}."}
         )
     calibration = Calibration(instrument=instrument, method=method, author=by)
-    calibration.store({**usual_values(instrument, method), **details})
+    calibration.store({**usual_values(instrument, offered[method]), **details})
     _store_measurements(calibration, measurements)
     return recalculate(calibration)
 
@@ -140,7 +141,7 @@ def waiting_beside(calibration: Calibration) -> list[Calibration]:
     return [
         other
         for other in others.select_related("instrument").distinct().order_by("id")
-        if any(problem["kind"] == "budget" for problem in other.problems)
+        if other.findings_of(Weight.BUDGET)
     ]
 
 
@@ -161,17 +162,23 @@ def share_typed_values(calibration: Calibration, values: Rows, is_shared: bool) 
 def accept_deviation(
     calibration: Calibration, finding: str, justification: str, by: User
 ) -> Calibration:
+    """`finding` is the key of what blocks it or, for the API's callers, its present sentence."""
     calibration = opened(calibration)
     if not by.has_role(Role.REVIEWER):
         raise ValidationError("Only a reviewer can accept a deviation.")
-    if not any(p["kind"] == "standard" and p["text"] == finding for p in calibration.problems):
+    blocks = calibration.findings_of(Weight.BLOCK)
+    if not (accepted := [each for each in blocks if finding in (each.key, each.sentence)]):
         raise ValidationError({"finding": "Nothing of this kind blocks the calibration now."})
-    Deviation(
-        calibration=calibration,
-        finding=finding,
-        justification=justification.strip(),
-        accepted_by=by,
-    ).store()
+    for each in accepted:
+        Deviation(
+            calibration=calibration,
+            finding=each.sentence,
+            code=each.code,
+            parameters=each.parameters,
+            link=each.link,
+            justification=justification.strip(),
+            accepted_by=by,
+        ).store()
     return recalculate(calibration)
 
 

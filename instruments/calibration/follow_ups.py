@@ -9,7 +9,7 @@ from instruments.calibration.editing import update_calibration
 from instruments.calibration.models import Calibration, Run
 from instruments.calibration.models.calibrations import IS_OPEN
 from instruments.calibration.runs import search_again
-from instruments.register.models import Instrument
+from instruments.engine.links import INSTRUMENT, link_to
 
 
 @transaction.atomic
@@ -25,9 +25,9 @@ def follow_series(series_id: int) -> None:
 @transaction.atomic
 def follow_instrument(instrument_id: int) -> None:
     """A standard's new certificate, status or check may be what a blocked calibration waits for."""
-    url = Instrument.objects.get(pk=instrument_id).get_absolute_url()
+    link = link_to(INSTRUMENT, instrument_id)
     for calibration in Calibration.objects.filter(IS_OPEN, result=None):
-        if any(problem["url"] == url for problem in calibration.problems):
+        if any(finding.link == link for finding in calibration.findings):
             recalculate(calibration)
 
 

@@ -8,7 +8,6 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from instruments.acquisition.models import Acquisition
-from instruments.budgets import sources
 from instruments.calibration.calculation import opened, recalculate
 from instruments.calibration.editing import start_calibration
 from instruments.calibration.models import (
@@ -21,7 +20,7 @@ from instruments.calibration.models import (
     RunUpload,
     SetPoint,
 )
-from instruments.calibration.models.calibrations import IS_OPEN, UNITS_BY_KIND
+from instruments.calibration.models.calibrations import IS_OPEN
 from instruments.calibration.set_point_search import (
     find_run_set_points,
     recalculate_items,
@@ -29,7 +28,8 @@ from instruments.calibration.set_point_search import (
     rough_temperatures_c,
     series_of,
 )
-from instruments.register.kinds import PLATINUM, THERMOMETERS, Kind
+from instruments.engine.method import method_for_runs
+from instruments.register.kinds import PLATINUM
 from instruments.register.models import Instrument
 from labcal.accounts.models import User
 from labcal.jobs.queue import enqueue
@@ -37,7 +37,6 @@ from labcal.laboratory.models import not_in_future
 from labcal.web.refusals import by_row
 
 MOST_SET_POINTS = 100
-_ONLY_FOR: dict[str, tuple[str, ...]] = {"tolerance_class": (Kind.PRT,), "sub_ranges": (Kind.SPRT,)}
 
 
 def _opened(run: Run) -> Run:
@@ -51,15 +50,18 @@ def _opened(run: Run) -> Run:
 
 def _calibration_for(item: Instrument, by: User, details: dict[str, Any]) -> Calibration:
     """Its open comparison, or else a new one."""
-    if calibration := item.calibrations.filter(IS_OPEN, method=sources.COMPARISON).first():
+    method, kind = method_for_runs(item.kind), item.kind
+    assert method
+    if calibration := item.calibrations.filter(IS_OPEN, method=method.name).first():
         return opened(calibration)
-    own = {
-        name: value
-        for name, value in details.items()
-        if item.kind in _ONLY_FOR.get(name, THERMOMETERS)
-    }
+    # A run has items of several kinds, and these two details would be refused for most of them.
+    own = dict(details)
+    if not method.suits("tolerance_class", kind):
+        own.pop("tolerance_class", None)
+    if not method.fits_sub_ranges(kind, own.get("curve", "")):
+        own.pop("sub_ranges", None)
     with by_row("items", item.short_name):
-        return start_calibration(item, by, sources.COMPARISON, **own)
+        return start_calibration(item, by, method.name, **own)
 
 
 def _set_members(
@@ -108,9 +110,9 @@ def start_run(
     _set_members(run, references, uploads)
     logged = [series.instrument for series in series_of(run) if series.instrument]
     items = items or [
-        each for each in logged if each not in references and each.kind in THERMOMETERS
+        each for each in logged if each not in references and method_for_runs(each.kind)
     ]
-    if not items or any(item.kind not in THERMOMETERS for item in items):
+    if not items or not all(method_for_runs(item.kind) for item in items):
         raise ValidationError({"items": "Choose the thermometers to calibrate."})
     for item in dict.fromkeys(items):
         RunItem(
@@ -142,13 +144,14 @@ def update_run(
 
 def typed_columns(run: Run, references_in_celsius: bool = False) -> list[tuple[Instrument, str]]:
     """The thermometers of a typed table, references first, each with its unit."""
-    items = dict.fromkeys(item.calibration.instrument for item in run.items.all())
+    calibrations = (item.calibration for item in run.items.all())
+    units = {each.instrument: each.reading_unit for each in calibrations}
     return [
         *(
             (each.instrument, "°C" if references_in_celsius else "Ω")
             for each in run.references.all()
         ),
-        *((item, UNITS_BY_KIND[item.kind]) for item in items),
+        *units.items(),
     ]
 
 

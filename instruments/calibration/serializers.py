@@ -1,10 +1,11 @@
 from typing import Any
 
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from instruments.acquisition.models import Acquisition
-from instruments.budgets import sources
+from instruments.calibration.links import with_pages
 from instruments.calibration.models import (
     Calibration,
     Deviation,
@@ -17,6 +18,8 @@ from instruments.calibration.models import (
     SetPoint,
     TypedValue,
 )
+from instruments.engine.findings import Finding, Weight
+from instruments.engine.method import method_labels
 from instruments.register.models import Instrument
 from its90 import SUB_RANGES
 from labcal.web.api import Number, RecordSerializer, Related, StrictSerializer
@@ -51,8 +54,16 @@ class DeviationSerializer(RecordSerializer):
 
 
 class ProblemSerializer(serializers.Serializer):
-    text = serializers.CharField()
-    kind = serializers.CharField(help_text="missing, budget, standard or error")
+    text = serializers.CharField(source="sentence")
+    kind = serializers.SerializerMethodField(help_text="missing, budget, standard or error")
+    code = serializers.CharField(
+        help_text="The kind of finding. Unlike its text, it never changes."
+    )
+    parameters = serializers.DictField()
+    key = serializers.CharField(help_text="Names this finding, to accept it as a deviation.")
+
+    def get_kind(self, finding: Finding) -> str:
+        return "standard" if finding.weight == Weight.BLOCK else finding.weight
 
 
 class CalibrationDetailsSerializer(RecordSerializer):
@@ -66,9 +77,9 @@ class CalibrationDetailsSerializer(RecordSerializer):
 
 
 class CalibrationSerializer(CalibrationDetailsSerializer):
-    method = serializers.ChoiceField(list(sources.METHODS.items()), required=False)
+    method = serializers.ChoiceField(list(method_labels().items()), required=False)
     status = serializers.ChoiceField(Calibration.Status.choices, read_only=True)
-    problems = ProblemSerializer(many=True, read_only=True)
+    problems = ProblemSerializer(source="findings", many=True, read_only=True)
     measurements = MeasurementSerializer(many=True, required=False)
     typed_values = TypedValueSerializer(many=True, read_only=True)
     deviations = DeviationSerializer(many=True, read_only=True)
@@ -79,9 +90,20 @@ class CalibrationSerializer(CalibrationDetailsSerializer):
         read_only_fields = _SET_BY_THE_SERVICE
 
 
+@extend_schema_field(OpenApiTypes.ANY)
+class _WithPages(serializers.Field):
+    """A part of a result as it is stored, with the page of each link."""
+
+    def get_attribute(self, result: Result) -> Any:
+        return with_pages(getattr(result, f"{self.field_name}_json"), result.reduction_pages)
+
+    def to_representation(self, value: Any) -> Any:
+        return value
+
+
 class ResultSerializer(RecordSerializer):
-    inputs = serializers.JSONField(source="inputs_json")
-    outcome = serializers.JSONField(source="outcome_json")
+    inputs = _WithPages()
+    outcome = _WithPages()
     particulars = serializers.JSONField(source="particulars_json")
     warnings = serializers.ListField(child=serializers.CharField())
 

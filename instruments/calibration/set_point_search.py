@@ -13,9 +13,8 @@ from instruments.acquisition.models import Reduction, Series
 from instruments.acquisition.readings import load_array
 from instruments.acquisition.reduce import reduce_readings
 from instruments.calibration.calculation import recalculate
-from instruments.calibration.engine.windows import settings_for_window
 from instruments.calibration.models import Run, RunReading, SetPoint
-from instruments.calibration.models.calibrations import UNITS_BY_KIND
+from instruments.engine.windows import settings_for_window
 from instruments.register.models import Instrument
 from instruments.register.standing import record_in_force
 from its90 import reference_temperature
@@ -23,7 +22,7 @@ from its90.reduction import Conditions, Reduced, Settings, Span
 from its90.set_points import find_set_points
 from labcal.web.refusals import refusing
 
-Found = list[tuple[SetPoint, list[RunReading]]]
+RecordedUncertainty = list[tuple[SetPoint, list[RunReading]]]
 
 
 def _reduction(series: Series, unit: str | None = None) -> Reduction:
@@ -121,7 +120,7 @@ def _readings_at(
 ) -> Iterator[RunReading]:
     units: dict[Instrument, str | None] = {each.instrument: None for each in run.references.all()}
     for item in run.items.select_related("calibration__instrument"):
-        units[item.calibration.instrument] = UNITS_BY_KIND[item.calibration.instrument.kind]
+        units[item.calibration.instrument] = item.calibration.reading_unit
     for instrument, unit in units.items():
         windows = [
             (s, own)
@@ -136,12 +135,12 @@ def _readings_at(
             yield _reading(series, _reduction(series, unit), own)
 
 
-def _search(run: Run) -> Found:
+def _search(run: Run) -> RecordedUncertainty:
     every, first = series_of(run), run.references.all()[0].instrument
     leaders = [series for series in every if series.instrument == first]
     if not leaders:
         raise ValidationError(f"No series of these logs is of {first.short_name}, outside a cell.")
-    found: Found = []
+    found: RecordedUncertainty = []
     for leader in leaders:
         times_s, t_c = reference_log(leader)
         shortest = 60 * run.shortest_minutes if leader.has_times else run.shortest_minutes
@@ -166,7 +165,7 @@ def _search(run: Run) -> Found:
     return found
 
 
-def replace_set_points(run: Run, found: Found) -> None:
+def replace_set_points(run: Run, found: RecordedUncertainty) -> None:
     """A set point that was left out stays so, if it is found again in the same stretch of a log."""
     left_out = list(
         RunReading.objects.filter(set_point__run=run)

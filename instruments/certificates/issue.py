@@ -12,6 +12,7 @@ from instruments.certificates.statement import Statement
 from instruments.register.equipment import update_instrument
 from instruments.register.models import CalibrationRecord
 from instruments.register.records import enter_own_result, revoke_own_result
+from labcal import __version__
 from labcal.files.models import StoredFile
 from labcal.files.storage import write_chunks
 
@@ -59,7 +60,7 @@ def _sealed_files(certificate: Certificate) -> tuple[Statement, dict[str, Stored
     from instruments.certificates.proof.seal import seal_pdf
 
     key = laboratory_key()  # it may have been renewed since the approval
-    heading = replace(certificate.heading, **about_seal(key))
+    heading = replace(certificate.heading, software=__version__, **about_seal(key))
     statement = replace(certificate.statement, heading=heading)
     xml = write_dcc(statement)
     pdf = seal_pdf(render_certificate(statement, xml), key)

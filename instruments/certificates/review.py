@@ -10,6 +10,7 @@ from instruments.calibration.models import Calibration
 from instruments.certificates.headings import draft_heading, reissue_of
 from instruments.certificates.issue import render_draft
 from instruments.certificates.models import Certificate, CertificateSettings
+from instruments.engine.sameness import is_same
 from labcal.accounts.models import User
 from labcal.accounts.roles import Role
 from labcal.jobs.queue import enqueue
@@ -44,7 +45,7 @@ def what_changed(certificate: Certificate) -> str:
         return "The calibration was changed after it was submitted."
     if is_stale(calibration):
         return "The records that its result was made from changed after it was submitted."
-    if draft_heading(calibration, heading.has_annex) != heading:
+    if not is_same(draft_heading(calibration, heading.has_annex), heading):
         return "Its heading, wording or seal changed after it was submitted."
     return ""
 

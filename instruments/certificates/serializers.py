@@ -14,7 +14,7 @@ class CertificateSerializer(serializers.ModelSerializer):
     replaces_because = serializers.CharField(source="heading.replaces_because")
     withdrawn_because = serializers.CharField(source="withdrawal.reason", allow_null=True)
     verification_url = serializers.CharField(source="heading.verification_url")
-    warnings = serializers.SerializerMethodField()
+    warnings = serializers.ListField(child=serializers.CharField(), source="result.warnings")
     draft = StoredFileSerializer(allow_null=True)
     pdf = StoredFileSerializer(allow_null=True)
     dcc = StoredFileSerializer(allow_null=True)
@@ -23,11 +23,6 @@ class CertificateSerializer(serializers.ModelSerializer):
     class Meta:
         model = Certificate
         exclude = ["heading_json", "public_key", "number_series", "sequence"]
-
-    def get_warnings(self, certificate: Certificate) -> list[str]:
-        # Read from the JSON: building each whole result would slow a list.
-        result = certificate.result
-        return [*result.outcome_json["warnings"], *result.particulars_json["warnings"]]
 
 
 class SubmissionSerializer(StrictSerializer):

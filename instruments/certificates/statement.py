@@ -1,14 +1,17 @@
 """All that a certificate states, as plain data. Its PDF, XML and evidence are made from this."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any, Self
 
-from instruments.calibration.engine import Inputs, Outcome
-from instruments.calibration.engine.particulars import Particulars
-from its90.reduction.plain import Plain
+from instruments.engine import Inputs, Outcome
+from instruments.engine.particulars import Particulars
+from instruments.engine.release_0_1_0 import in_todays_form
+from instruments.engine.stored import NotCompared, Stored
 
 
 @dataclass(frozen=True)
-class Heading(Plain):
+class Heading(Stored):
     """What the issue adds to a result. Dates are ISO 8601."""
 
     number: str
@@ -18,7 +21,7 @@ class Heading(Plain):
     country_code: str
     calibrated_by: str
     authorised_by: str
-    software: str
+    software: NotCompared[str]  # the version that issues it
     traceability: str
     verification_url: str = ""
     accreditation: str = ""
@@ -38,8 +41,13 @@ class Heading(Plain):
 
 
 @dataclass(frozen=True)
-class Statement(Plain):
+class Statement(Stored):
     heading: Heading
     particulars: Particulars
     inputs: Inputs
     outcome: Outcome
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """Of a bundle of any version."""
+        return super().from_dict(in_todays_form(data, data.get("inputs", {})))

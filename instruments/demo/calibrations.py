@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from instruments.acquisition.mapping import Channel, Mapping
-from instruments.budgets import sources
 from instruments.budgets.templating import latest_templates, save_template
 from instruments.calibration.editing import start_calibration
-from instruments.calibration.gathering.in_baths import reference_on
 from instruments.calibration.runs import start_run
 from instruments.demo import logs
 from instruments.demo.equipment import SIMULATED, months_ago, named
+from instruments.engine.method import method_labels
+from instruments.methods.comparison.gathering.set_points import reference_on
 from instruments.register.equipment import add_customer, register_instrument
 from instruments.register.kinds import Kind
 from instruments.register.models import Customer, Instrument
@@ -42,7 +42,7 @@ ROOM = {"ambient_c": 22.6, "humidity_percent": 41, "procedure": "Demonstration p
 
 
 def _type_values_into_templates() -> None:
-    for method, name in sources.METHODS.items():
+    for method, name in method_labels().items():
         template = latest_templates().get(name=name)
         rows = [
             {**spec.to_dict(), "value": TYPED.get(spec.name.removesuffix(", both cells"))}

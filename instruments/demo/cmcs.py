@@ -2,11 +2,12 @@
 
 from datetime import date
 
-from instruments.budgets import sources
 from instruments.budgets.cmcs import approve_cmc, propose_cmc
-from instruments.budgets.shipped import SLOVAK_EXAMPLE, TARTU_EXAMPLE, add_published_examples
+from instruments.budgets.shipped import add_published_examples
 from instruments.budgets.templating import latest_templates
 from instruments.demo.equipment import months_ago
+from instruments.methods.comparison.budget import TARTU_EXAMPLE
+from instruments.methods.fixed_points.budget import SLOVAK_EXAMPLE
 
 SLOVAK = "Published: Slovak Institute of Metrology, review of national standard 020A/99, 2010"
 TARTU = "Published: R. Vendt, University of Tartu, 2008; the date of approval is simulated"
@@ -26,8 +27,10 @@ BY_COMPARISON = [("EE/1", -40, 200, 8), ("EE/2", 200, 400, 40)]
 
 def add_cmcs() -> None:
     add_published_examples()
-    slovak, tartu = (latest_templates().get(name=name) for name in (SLOVAK_EXAMPLE, TARTU_EXAMPLE))
-    services = [("cell", sources.CELL_COMPARISON, None), ("sprt", sources.FIXED_POINT, slovak)]
+    slovak, tartu = (
+        latest_templates().get(name=each.name) for each in (SLOVAK_EXAMPLE, TARTU_EXAMPLE)
+    )
+    services = [("cell", "cell_comparison", None), ("sprt", "fixed_point", slovak)]
     for point, approved, *claims in AT_FIXED_POINTS:
         for (item, method, budget), (service_id, u_mk) in zip(services, claims, strict=True):
             cmc = propose_cmc(
@@ -44,7 +47,7 @@ def add_cmcs() -> None:
         cmc = propose_cmc(
             service_id=service_id,
             item="thermometer",
-            method=sources.COMPARISON,
+            method="comparison",
             low_c=low_c,
             high_c=high_c,
             expanded_u_mk=u_mk,

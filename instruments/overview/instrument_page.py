@@ -9,8 +9,8 @@ from django.urls import reverse
 from instruments.acquisition.models import EQUIPMENT_KINDS
 from instruments.acquisition.views.series import SERIES_COLUMNS, current_series
 from instruments.assurance.rules import Rules
-from instruments.calibration.models.calibrations import METHODS_BY_KIND
 from instruments.calibration.views.calibrations import CALIBRATION_COLUMNS, listed_calibrations
+from instruments.engine.method import methods_for
 from instruments.register import kinds
 from instruments.register.display import status_badge
 from instruments.register.models import CalibrationRecord, Instrument
@@ -60,7 +60,7 @@ def _role(item: Instrument) -> str:
 def _actions(item: Instrument) -> Iterator[tuple[str, str]]:
     if item.kind not in kinds.MEDIA:
         yield "Upload a file", f"{reverse('upload')}?{_role(item)}={item.pk}"
-    if item.kind in METHODS_BY_KIND:
+    if methods_for(item.kind):
         yield "Calibrate", f"{reverse('calibration-choose')}?instrument={item.pk}"
     if item.kind in kinds.PLATINUM and item.current_record:
         yield "Convert resistances", f"{reverse('calculator-thermometer')}?instrument={item.pk}"

@@ -11,14 +11,12 @@ from labcal.audit.records import Audited
 
 
 @transaction.atomic
-def publish(source: Audited, url: str, findings: Iterable[Characteristic]) -> None:
-    """Make `findings` all that `source` says; with none, withdraw what it said before."""
+def publish(source: Audited, characteristics: Iterable[Characteristic]) -> None:
+    """Make `characteristics` all that `source` says; with none, withdraw what it said before."""
     for earlier in Characteristic.objects.filter(source=source.audit_key, is_withdrawn=False):
         earlier.store({"is_withdrawn": True})
-    for finding in findings:
-        finding.store(
-            {"source": source.audit_key, "source_label": str(source)[:300], "source_url": url}
-        )
+    for each in characteristics:
+        each.store({"source": source.audit_key, "source_label": str(source)[:300]})
 
 
 def known_on(instrument: Instrument, name: str, day: date) -> QuerySet[Characteristic]:

@@ -1,5 +1,6 @@
 """Where an instrument stands on a given day: the record in force, its due date, its fitness."""
 
+from collections.abc import Callable
 from datetime import date, timedelta
 
 from dateutil.relativedelta import relativedelta
@@ -37,17 +38,30 @@ def status_on(instrument: Instrument, day: date) -> str:
     return latest.new_status if latest else Status.IN_SERVICE
 
 
-def unfit_reasons(instrument: Instrument, day: date) -> list[str]:
-    """Why the instrument could not serve as a standard on `day`; empty if it could."""
-    reasons = []
+# By code, why an instrument cannot serve as a standard. Accepted deviations store these codes.
+UNFITNESS: dict[str, Callable[..., str]] = {
+    "not_in_service": lambda status, day: f"its status was “{Status(status).label}” on {day}",
+    "not_calibrated": lambda day: f"it had no calibration on {day}",
+    "overdue": lambda due_on: f"its calibration was due on {due_on}",
+}
+
+
+def unfitness_on(instrument: Instrument, day: date) -> dict[str, dict[str, str]]:
+    """The codes of `UNFITNESS` that hold on `day`, each with its parameters."""
+    found = {}
     if (status := status_on(instrument, day)) != Status.IN_SERVICE:
-        reasons.append(f"its status was “{Status(status).label}” on {day}")
+        found["not_in_service"] = {"status": str(status), "day": str(day)}
     record = record_in_force(instrument, day)
     if record is None:
-        reasons.append(f"it had no calibration on {day}")
+        found["not_calibrated"] = {"day": str(day)}
     elif (due_on := due_date(instrument, record)) and due_on < day:
-        reasons.append(f"its calibration was due on {due_on}")
-    return reasons
+        found["overdue"] = {"due_on": str(due_on)}
+    return found
+
+
+def unfit_reasons(instrument: Instrument, day: date) -> list[str]:
+    """Why the instrument could not serve as a standard on `day`; empty if it could."""
+    return [UNFITNESS[code](**about) for code, about in unfitness_on(instrument, day).items()]
 
 
 def due_state(instrument: Instrument, day: date, notice_days: int) -> str:

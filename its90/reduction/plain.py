@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import MISSING, Field, asdict, fields
+from dataclasses import MISSING, Field, fields
 from functools import cache
 from numbers import Integral, Real
 from types import NoneType, UnionType
@@ -36,7 +36,7 @@ class Plain:
 
     def to_dict(self) -> dict[str, Any]:
         """Every field, defaults included, ready for `json.dumps`."""
-        return asdict(self)
+        return {field.name: _as_data(getattr(self, field.name)) for field in fields(self)}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
@@ -45,9 +45,17 @@ class Plain:
         if unknown:
             raise Its90Error(f"{cls.__name__} has no field called {', '.join(unknown)}.")
         for field in fields(cls):
-            if field.default is MISSING and field.name not in data:
+            if field.default is field.default_factory is MISSING and field.name not in data:
                 raise Its90Error(f"{cls.__name__}.{field.name} is missing.")
         return cls(**data)
+
+
+def _as_data(value: Any) -> Any:
+    if isinstance(value, Plain):
+        return value.to_dict()
+    if isinstance(value, tuple):
+        return tuple(map(_as_data, value))
+    return dict(value) if isinstance(value, dict) else value
 
 
 @cache
@@ -56,7 +64,7 @@ def _parts(kind: Any) -> tuple[Any, tuple[Any, ...]]:
 
 
 def _converted(value: Any, kind: Any, where: str) -> Any:
-    if type(value) is kind and (kind is not float or math.isfinite(value)):
+    if kind is Any or (type(value) is kind and (kind is not float or math.isfinite(value))):
         return value
     origin, options = _parts(kind)
     if origin in (Union, UnionType) and options[1] is NoneType:
@@ -69,6 +77,8 @@ def _converted(value: Any, kind: Any, where: str) -> Any:
         return options[options.index(value)]
     if origin is tuple and isinstance(value, list | tuple):
         return tuple(_converted(item, options[0], where) for item in value)
+    if origin is dict and isinstance(value, Mapping):
+        return {name: _converted(item, options[1], where) for name, item in value.items()}
     if kind is float and isinstance(value, Real) and not isinstance(value, bool):
         return finite(float(value), where)
     if kind is int and isinstance(value, Integral) and not isinstance(value, bool):

@@ -2,7 +2,7 @@ import pytest
 from lxml import html
 from playwright.sync_api import expect
 
-from instruments.budgets.sources import METHODS
+from instruments.engine.method import method_labels
 from tests.support.browser import assert_accessible, click, fill, log_in
 from tests.support.builders import IPQ_POINTS
 
@@ -19,7 +19,7 @@ def test_a_number_of_each_kind_of_certificate_is_two_clicks_from_its_readings(de
         assert found, (address, path)
         return found[0]
 
-    for method in METHODS.values():
+    for method in method_labels().values():
         certificate = follow("/certificates/", f"(//tr[td='{method}'])[last()]//@href")
         series = follow(certificate, "//td/a[starts-with(@href, '/series/')]/@href")
         readings = follow(series, "//a[.='Every reading']/@href")

@@ -1,11 +1,11 @@
 """Calibrations for tests, made through the product's operations."""
 
 from instruments.acquisition.reduce import reduce_again
-from instruments.budgets import sources
 from instruments.budgets.cmcs import approve_cmc, propose_cmc
 from instruments.budgets.templating import latest_templates, save_template
 from instruments.calibration.editing import start_calibration
 from instruments.calibration.runs import start_run, type_set_points
+from instruments.engine.method import method_labels
 from labcal.jobs.runner import run_queued_jobs
 from tests.support.builders import IPQ_POINTS, certify, days_ago, register, sprt, upload
 
@@ -23,14 +23,14 @@ def problems(calibration):
 def standard_template(method, typed=0.0, **values):
     """The shipped template's next version: `typed` in every row, but for those in `values`."""
     run_queued_jobs()
-    name = sources.METHODS[method]
+    name = method_labels()[method]
     latest = latest_templates().get(name=name)
     rows = [{**spec.to_dict(), "value": values.get(spec.name, typed)} for spec in latest.specs]
     return save_template(rows, latest, name=name, method=method)
 
 
 def approved_cmc(on=None, **details):
-    usual = {"service_id": "T/1", "item": "thermometer", "method": sources.COMPARISON}
+    usual = {"service_id": "T/1", "item": "thermometer", "method": "comparison"}
     return approve_cmc(propose_cmc(**{**usual, **details}), on or days_ago(300))
 
 
@@ -56,7 +56,7 @@ def typed_run(by, item, rows, references=None, medium=None, in_celsius=True, **d
         references or [sprt()],
         items=[item],
         medium=medium or bath(),
-        details={"template": standard_template(sources.COMPARISON, 1.0), **details},
+        details={"template": standard_template("comparison", 1.0), **details},
     )
     type_set_points(run, days_ago(2), rows, references_in_celsius=in_celsius)
     return calculated(item.calibrations.first())

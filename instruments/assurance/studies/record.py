@@ -94,7 +94,7 @@ def _set_date(study: Study, rows: Rows, linked: Linked) -> None:
 def _publish(study: Study, characteristics: list[Characteristic]) -> None:
     for characteristic in characteristics:
         characteristic.found_on = study.measured_on
-    publish(study, study.get_absolute_url(), characteristics)
+    publish(study, characteristics)
     if study.kind == Study.Kind.SELF_HEATING and study.instrument:
         evaluate_soon(study.instrument.locked())  # its checks at other currents rest on this
 

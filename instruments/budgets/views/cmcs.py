@@ -44,6 +44,7 @@ def cmcs(request: Request) -> HttpResponse:
     context = {
         "title": "Calibration and measurement capabilities",
         "table": table(in_force, [*columns, budget]),
+        "has_chart": bool(cmc_table.charted(in_force)),
         "below": list(support.values()).count("below"),
         "drafts": Cmc.objects.filter(approved_on=None),
         "withdrawn": withdrawn.exclude(service_id__in=[cmc.service_id for cmc in in_force]),

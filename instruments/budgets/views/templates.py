@@ -6,13 +6,12 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from instruments.budgets import sources
 from instruments.budgets.display import budget_columns
-from instruments.budgets.filling import range_of
 from instruments.budgets.forms import TemplateForm
 from instruments.budgets.models import Template
-from instruments.budgets.shipped import TARTU_EXAMPLE, add_published_examples
+from instruments.budgets.shipped import add_published_examples, has_published_examples
 from instruments.budgets.templating import latest_templates, save_template, typed_budget
+from instruments.engine.filling import range_of
 from its90 import FIXED_POINTS
 from labcal.accounts.access import Request, requires
 from labcal.accounts.roles import Role
@@ -38,7 +37,7 @@ def templates(request: Request) -> HttpResponse:
         columns,
         empty=empty,
         template="budgets/templates.html",
-        context={"has_examples": Template.objects.filter(name=TARTU_EXAMPLE).exists()},
+        context={"has_examples": has_published_examples()},
     )
 
 
@@ -62,9 +61,13 @@ def _places(template: Template) -> dict[str, float]:
 @requires(Role.VIEWER)
 def template(request: Request, pk: int) -> HttpResponse:
     shown = get_object_or_404(Template.objects.prefetch_related("rows"), pk=pk)
+    method = shown.method_in_use
     columns = [
         Column("Quantity", "name"),
-        Column("Takes its value from", lambda row: sources.SOURCES[shown.method].get(row.source)),
+        Column(
+            "Takes its value from",
+            lambda row: method.sources[row.source].label if row.source else None,
+        ),
         Column("Only at", "at"),
         Column("Typed value", "value", numeric=True),
         Column("Unit", "get_unit_display"),
@@ -83,7 +86,7 @@ def template(request: Request, pk: int) -> HttpResponse:
             budget = typed_budget(shown, t_c)
         except ValidationError:
             continue
-        budgets.append((name, budget, table(budget.rows, budget_columns())))
+        budgets.append((name, budget, table(budget.rows, budget_columns(method.measurand))))
     versions = Template.objects.filter(name=shown.name)
     context = {
         "title": str(shown),

@@ -5,23 +5,29 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
-from instruments.budgets import sources
 from instruments.budgets.models import Template
 from instruments.budgets.templating import latest_templates
-from instruments.calibration.forms.measurements import SeriesChoice, candidate_series
+from instruments.calibration.forms.measurements import (
+    SeriesChoice,
+    candidate_series,
+    use_help_texts,
+)
+from instruments.calibration.gathering.protocol import gathering_of
 from instruments.calibration.models import Calibration
-from instruments.calibration.models.calibrations import CURVES_BY_KIND, METHODS_BY_KIND
+from instruments.engine.findings import Weight
+from instruments.engine.method import TOLERANCE_OPTIONS, methods_for
 from instruments.register.forms import InstrumentChoice
-from instruments.register.kinds import PLATINUM, Kind
+from instruments.register.kinds import Kind
 from instruments.register.models.records import SUB_RANGE_CHOICES
 from labcal.web.forms import RecordForm
 
 RECEIPT = ["received_on", "condition", "ambient_c", "humidity_percent", "procedure"]
-_RULE = ["decision_rule", "guard_band_factor"]
+_OPTIONS = ["current_ma", "curve", "degree", "resolution_k", "sub_ranges", "is_bracketed"]
+_CONFORMITY = ["tolerance_class", "element", *TOLERANCE_OPTIONS]
 
 
 class ItemForm(forms.Form):
-    instrument = InstrumentChoice(*METHODS_BY_KIND, label="Item")
+    instrument = InstrumentChoice(*filter(methods_for, Kind), label="Item")
     by_comparison = forms.BooleanField(
         label="By comparison in a bath or furnace, not in cells", required=False
     )
@@ -61,35 +67,26 @@ class CalibrationForm(DetailsForm):
 
     def __init__(self, instance: Calibration, **options: Any) -> None:
         super().__init__(instance=instance, **options)
-        kind, method = instance.instrument.kind, instance.method
-        is_comparison = method == sources.COMPARISON
-        is_judged = kind == Kind.THERMOCOUPLE or (is_comparison and kind != Kind.SPRT)
-        wanted = {
-            "current_ma": kind in (*PLATINUM, Kind.CELL),
-            "curve": is_comparison,
-            "degree": kind in (Kind.THERMOCOUPLE, Kind.THERMOMETER),
-            "resolution_k": kind == Kind.THERMOMETER,
-            "sub_ranges": kind in PLATINUM,
-            "is_bracketed": method == sources.FIXED_POINT,
-            **dict.fromkeys(["tolerance_class", "element"], is_comparison and kind == Kind.PRT),
-            **dict.fromkeys(["tolerance_k", *_RULE], is_judged),
-        }
+        method, gathering = instance.method_in_use, gathering_of(instance)
+        options_in_order = [*_OPTIONS, *instance.own_options, *_CONFORMITY]
         job = ["customer", *RECEIPT, "agreed_interval_months", "remarks", "template"]
-        self.keep_only([*job, *(name for name, is_wanted in wanted.items() if is_wanted)])
+        self.keep_only([*job, *filter(instance.takes, options_in_order)])
+        self.require(list(instance.own_options))
         self.fields["customer"].empty_label = "The laboratory"  # type: ignore[attr-defined]
-        if kind == Kind.CELL:
-            self.fields[
-                "current_ma"
-            ].help_text = (
-                "Best 0, if the files have two currents: self-heating differs between cells."
-            )
-        if is_judged and "tolerance_class" not in self.fields:
+        use_help_texts(self, gathering)
+        if instance.takes("tolerance_k") and not instance.takes("tolerance_class"):
             self.fields["tolerance_k"].label = "The customer's tolerance (± K)"
             self.sections = {**self.sections, "tolerance_k": self.sections["tolerance_class"]}  # type: ignore[misc]
-        if is_comparison:
+        if instance.takes("curve"):
             labels = dict(Calibration._meta.get_field("curve").flatchoices)
-            self.fields["curve"].choices = [(name, labels[name]) for name in CURVES_BY_KIND[kind]]  # type: ignore[attr-defined]
-        if not instance.pk and not is_comparison and (series := candidate_series(instance)):
+            curves = method.curves[instance.instrument.kind]
+            self.fields["curve"].choices = [(name, labels[name]) for name in curves]  # type: ignore[attr-defined]
+        # Where a series needs more to be said of it, it is added from the calibration's page.
+        needs_more = set(gathering.series_fields(instance)) & set(
+            gathering.required_fields(instance)
+        )
+        is_offered = not (instance.pk or method.uses_runs or needs_more)
+        if is_offered and (series := candidate_series(instance)):
             self.fields["series"] = SeriesChoice(
                 series, label="Series to use (you can add more later)", required=False
             )
@@ -110,8 +107,6 @@ class DeviationForm(forms.Form):
     )
 
     def __init__(self, calibration: Calibration, **options: Any) -> None:
-        findings = [
-            problem["text"] for problem in calibration.problems if problem["kind"] == "standard"
-        ]
-        super().__init__(initial={"finding": findings[0] if findings else ""}, **options)
-        self.fields["finding"].choices = [(text, text) for text in findings]  # type: ignore[attr-defined]
+        blocks = calibration.findings_of(Weight.BLOCK)
+        super().__init__(initial={"finding": blocks[0].key if blocks else ""}, **options)
+        self.fields["finding"].choices = [(each.key, each.sentence) for each in blocks]  # type: ignore[attr-defined]

@@ -6,10 +6,10 @@ from django import forms
 from django.db.models import Q
 
 from instruments.acquisition.models import Acquisition, Series
-from instruments.budgets import sources
 from instruments.calibration.forms.calibrations import RECEIPT, DetailsForm
 from instruments.calibration.models import Calibration, Purpose, Run
 from instruments.calibration.runs import typed_columns
+from instruments.engine.method import usual_method_of_runs
 from instruments.register.forms import InstrumentChoice, in_use
 from instruments.register.kinds import MEDIA, PLATINUM, THERMOMETERS, Kind
 from labcal.laboratory.models import today
@@ -95,7 +95,7 @@ class NewRunForm(RunForm):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        details = DetailsForm(Calibration(method=sources.COMPARISON)).fields
+        details = DetailsForm(Calibration(method=usual_method_of_runs().name)).fields
         details["sub_ranges"].label = "ITS-90 sub-ranges, for SPRTs"
         self.fields |= {name: details[name] for name in _DETAILS}
 

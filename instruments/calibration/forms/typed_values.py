@@ -5,12 +5,11 @@ from typing import Any
 
 from django import forms
 
-from instruments.budgets import sources
-from instruments.budgets.filling import Place, RowSpec, rows_at
 from instruments.calibration.editing import waiting_beside
-from instruments.calibration.engine.absent_rows import NOT_OF_AN_ITEM
 from instruments.calibration.models import Calibration
-from instruments.calibration.models.calibrations import UNITS_BY_KIND
+from instruments.engine import sources
+from instruments.engine.filling import Place, RowSpec, rows_at
+from instruments.engine.findings import Weight
 from its90 import FIXED_POINTS
 from labcal.web.forms import NumberField
 
@@ -25,14 +24,13 @@ class TypedValuesForm(forms.Form):
 
     def __init__(self, calibration: Calibration, **options: Any) -> None:
         super().__init__(**options)
-        self.problems = " ".join(problem["text"] for problem in calibration.problems)
-        self.unit = UNITS_BY_KIND[calibration.instrument.kind]
+        lacking = calibration.findings_of(Weight.BUDGET)
+        self.lacking_rows = {each.parameters.get("row") for each in lacking}
+        self.unit, method = calibration.reading_unit, calibration.method_in_use
         self.all_specs = specs = calibration.template.specs if calibration.template else ()
-        not_typed, used = {sources.TPW_PROPAGATION}, set()
-        if calibration.method == sources.COMPARISON:
-            not_typed = set(NOT_OF_AN_ITEM[self.unit])
-        else:
-            used = set(calibration.measurements.values_list("point", flat=True))
+        not_typed, used = method.rows_never_typed(calibration.instrument.kind), set()
+        if not method.uses_runs:
+            used = set(calibration.measurements.exclude(point="").values_list("point", flat=True))
         rows_by_point = {
             name: {spec.name for spec in rows_at(specs, Place(point.t90_c, name))}
             for name, point in FIXED_POINTS.items()
@@ -67,7 +65,7 @@ class TypedValuesForm(forms.Form):
                 "spec": spec,
                 "unit": self.unit if spec.unit == "reading" else sources.UNITS[spec.unit],
                 "usual": list({each.value for each in self.all_specs if each.name == spec.name}),
-                "is_lacking": f"“{spec.name}”" in self.problems,
+                "is_lacking": spec.name in self.lacking_rows,
                 "fields": [self[field_name(spec, point)] for point in self.points],
             }
             for spec in self.specs

@@ -1,87 +1,59 @@
-"""A calibration's measurements at fixed points."""
+"""Measurements in fixed-point cells, as several methods take them."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
-from itertools import groupby
+from typing import Any, ClassVar
 
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 
-from instruments.acquisition.conditions import cell_as_certified
-from instruments.acquisition.models import Reduction
-from instruments.calibration import models
-from instruments.calibration.engine.inputs import Measurement, Reading
-from instruments.calibration.gathering import findings
+from instruments.acquisition.models import Series
+from instruments.acquisition.quantities import Quantity
+from instruments.calibration.gathering import uncertainties
 from instruments.calibration.gathering.ledger import Ledger
-from instruments.calibration.measurements import check_series
-from instruments.register.kinds import Kind
-from instruments.register.standing import record_in_force
-from its90 import FIXED_POINTS
-from its90.reduction.cell import OWN_TO_THE_CELL
+from instruments.calibration.gathering.protocol import Gathering
+from instruments.calibration.gathering.readings import series_reading
+from instruments.calibration.models import Calibration, Measurement, Purpose
+from instruments.engine import inputs
+from instruments.engine.findings import Rule, Weight
+from instruments.register.consistency import NOMINAL_TOLERANCE
+from instruments.register.kinds import PLATINUM, Kind
+from its90 import FIXED_POINTS, fixed_point_at
+from labcal.web.tables import Column
+from labcal.web.templatetags.display import grouped, rounded_to
+
+ONLY_R_TPW = "Only R(TPW) of a platinum thermometer can serve here."
+_PURPOSE = ["purpose", "anneal_c", "anneal_hours"]
+
+NO_ZERO_CURRENT_VALUE = Rule(
+    "no_zero_current_value", Weight.ERROR, "The {point} of {day} has no R at zero current."
+)
 
 
-def _day(row: models.Measurement) -> date:
-    day = row.series.measured_on if row.series else row.measured_on
-    assert day
-    return day
+def _settle_point(row: Measurement) -> None:
+    cell = (row.series or row).cell
+    named = {row.point, cell.fixed_point if cell else ""}
+    if row.t90_c is not None:
+        if (near := fixed_point_at(row.t90_c)) is None:
+            hint = " Is it in kelvin?" if fixed_point_at(row.t90_c - 273.15) else ""
+            raise ValidationError({"t90_c": f"No fixed point is near {row.t90_c} °C.{hint}"})
+        named.add(near)
+    points = sorted(named - {""})
+    if len(points) != 1:
+        raise ValidationError(
+            {"point": f"It cannot be at {' and '.join(points)}." if points else "Name it."}
+        )
+    row.point = points[0]
+    if row.point == "TPW" and row.t90_c not in (None, FIXED_POINTS["TPW"].t90_c):
+        raise ValidationError({"t90_c": "W is taken against R at 0.01 °C exactly, not at 0 °C."})
 
 
-def in_order(calibration: models.Calibration) -> list[models.Measurement]:
-    """By the clock where a day's measurements all have one, and else as they were entered."""
-    related = ("series__reduction", "series__acquisition__file", "series__cell", "cell")
-    ordered = []
-    for _, group in groupby(
-        sorted(calibration.measurements.select_related(*related), key=_day), _day
-    ):
-        rows = list(group)
-        starts = [row.series.started_at for row in rows if row.series and row.series.started_at]
-        if len(starts) == len(rows):
-            rows = [
-                row for _, row in sorted(zip(starts, rows, strict=True), key=lambda pair: pair[0])
-            ]
-        ordered += rows
-    return ordered
-
-
-def _reduced(reduction: Reduction, job: models.Calibration, ledger: Ledger) -> Reading | None:
-    item, current_ma = job.instrument, job.current_ma
-    series, url = reduction.series, reduction.get_absolute_url()
-    ledger.rest_on(reduction)
-    if reduction.needs_a_look:
-        ledger.refuse(f"Look at the curve of {series}, and confirm its window.", url)
-    # A cell under test has no certificate yet, and needs none.
-    own = f"{item.short_name} had no certificate"
-    for text in reduction.warnings:
-        if not text.startswith(own):
-            ledger.pass_on(text, series)
-    at_current = (
-        reduction.at_current(current_ma)
-        if current_ma is not None
-        else (reduction.value, reduction.u)
-    )
-    if at_current is None:
-        known = f"is at {reduction.current_ma:g} mA" if reduction.current_ma else "names no current"
-        ledger.refuse(f"{series} {known}, so it gives no value at {current_ma:g} mA.", url)
-        return None
-    corrections = reduction.details["corrections"]
-    return Reading(
-        value=at_current[0],
-        unit=reduction.unit,
-        u=at_current[1],
-        dof=reduction.details["zero_current" if current_ma == 0 else "working"]["dof"] or None,
-        zero_current_value=reduction.zero_current_value,
-        zero_current_u=reduction.zero_current_u,
-        reduction_id=reduction.pk,
-        url=url,
-        cell_offset=sum(c["size_ohm"] for c in corrections if c["name"] in OWN_TO_THE_CELL),
-    )
-
-
-def _typed(row: models.Measurement) -> Reading:
+def _typed_reading(row: Measurement) -> inputs.Reading:
     value, unit = (row.emf_uv, "µV") if row.resistance_ohm is None else (row.resistance_ohm, "Ω")
     if row.calibration.current_ma == 0 and row.zero_current_ohm:
         value = row.zero_current_ohm
     assert value is not None
-    return Reading(
+    return inputs.Reading(
         value,
         unit,
         row.u_type_a,
@@ -90,92 +62,162 @@ def _typed(row: models.Measurement) -> Reading:
     )
 
 
-def _sensor_c(row: models.Measurement, point: str, reading: Reading) -> float:
-    """A resistance is corrected to the fixed point already; a voltage is not."""
-    t_c = FIXED_POINTS[point].t90_c if row.t90_c is None else row.t90_c
-    if row.series and row.series.cell and reading.unit == "µV":
-        cell = cell_as_certified(row.series.cell, record_in_force(row.series.cell, _day(row)))
-        t_c -= sum(size_mk for _, _, size_mk in cell.corrections_mk()) / 1000
-    return t_c
-
-
-def _measurement(row: models.Measurement, ledger: Ledger) -> Measurement | None:
-    calibration, series, day = row.calibration, row.series, _day(row)
-    item, reduction = calibration.instrument, None
-    ledger.days.add(day)
-    if series:
-        check_series(calibration, series)
-        if (reduction := ledger.reduction_of(series)) is None:
-            return None
-    reading = _reduced(reduction, calibration, ledger) if reduction else _typed(row)
-    if reading is None:
-        return None
-
-    used = series or row
-    point = used.cell.fixed_point if used.cell else row.point
-    r_ohm = reading.value if reading.unit == "Ω" else None
-    found = findings.of_electrics(ledger, used.resistor, used.bridge, r_ohm, day)
-    if used.cell:
-        record = None if used.cell == item else ledger.use(used.cell, "cell", day)
-        found += findings.of_cell(used.cell, record, day)
-    thermometer = series.instrument if series else item
-    if thermometer and thermometer.kind != Kind.CELL:
-        found += findings.of_thermometer_in_cell(
-            thermometer, used.cell, reduction, calibration.current_ma or 0, day
-        )
-    if thermometer and thermometer != item:
-        ledger.use(thermometer, "reference", day)
-    return Measurement(
-        point=point,
-        t90_c=_sensor_c(row, point, reading),
-        day=day.isoformat(),
-        reading=replace(reading, found=tuple(found)),
-        purpose=row.purpose,
-        expanded_u_mk=row.expanded_u_mk,
-        is_in_item=used.cell == item,
-        anneal_c=row.anneal_c,
-        anneal_hours=row.anneal_hours,
-    )
-
-
-def _check_typed_currents(rows: list[models.Measurement], ledger: Ledger) -> None:
+def _check_typed_currents(rows: Sequence[Measurement], ledger: Ledger) -> None:
     """If one typed R has a zero-current value beside it, the others were read with current too."""
     if any(row.zero_current_ohm for row in rows):
         for row in rows:
             if row.resistance_ohm and not row.zero_current_ohm:
-                ledger.refuse(f"The {row.point} of {_day(row)} has no R at zero current.")
+                ledger.add(NO_ZERO_CURRENT_VALUE(point=row.point, day=str(row.day)))
 
 
-def _check_same_equipment(rows: list[models.Measurement], ledger: Ledger) -> None:
-    """A comparison of cells counts on their errors to cancel in each day's difference."""
-    for day, group in groupby(rows, _day):
-        of_day = list(group)
-        for name, used in {
-            "thermometers": {row.series.instrument_id for row in of_day if row.series},
-            "resistors": {(row.series or row).resistor_id for row in of_day},
-            "bridges": {(row.series or row).bridge_id for row in of_day},
-        }.items():
-            if len(used - {None}) > 1:
-                ledger.refuse(f"Different {name} were used on {day}. One must serve both cells.")
+def _value(row: Measurement) -> str:
+    if row.series is None:
+        return grouped(row.resistance_ohm or row.emf_uv)
+    reduction = row.series.reduction
+    return rounded_to(reduction.value, reduction.u) if reduction else grouped(None)
 
 
-def gather_measurements(calibration: models.Calibration, ledger: Ledger) -> list[Measurement]:
-    gathered, rows = [], in_order(calibration)
-    for row in rows:
-        try:
-            if measurement := _measurement(row, ledger):
-                gathered.append(measurement)
-        except ValidationError as refusal:
-            ledger.refuse(
-                " ".join(refusal.messages), row.series.get_absolute_url() if row.series else ""
+def _has_purposes(calibration: Calibration) -> bool:
+    """Only a platinum thermometer is measured as found, and annealed."""
+    return calibration.instrument.kind in PLATINUM
+
+
+class InCells(Gathering):
+    """As it stands, it reads a platinum thermometer that is itself the item."""
+
+    heading = "Measurements in cells"
+    value_fields: ClassVar[tuple[str, ...]] = ("resistance_ohm", "zero_current_ohm")
+    standards: ClassVar[tuple[str, ...]] = ("cell", "resistor", "bridge")
+
+    def points(self, calibration: Calibration) -> Sequence[str]:
+        return list(FIXED_POINTS)
+
+    def series_fields(self, calibration: Calibration) -> list[str]:
+        return [*_PURPOSE * _has_purposes(calibration), "expanded_u_mk"]
+
+    def typed_fields(self, calibration: Calibration) -> list[str]:
+        own = ["point", *self.value_fields, "measured_on", "u_type_a", "expanded_u_mk"]
+        return [*own, *self.standards, *_PURPOSE * _has_purposes(calibration)]
+
+    def pasted_columns(self, calibration: Calibration) -> dict[str, str]:
+        value = Measurement._meta.get_field(self.value_fields[0])
+        title = str(value.verbose_name)  # type: ignore[union-attr]
+        return {"t90_c": "t₉₀ (°C)", value.name: title, "expanded_u_mk": "U at k = 2 (mK)"}
+
+    def pasted_fields(self, calibration: Calibration) -> list[str]:
+        return ["measured_on", *(name for name in self.standards if name != "cell")]
+
+    def about_series(self, calibration: Calibration) -> str:
+        return "A series is offered once its upload names its thermometer and its cell."
+
+    def about_typing(self, calibration: Calibration) -> str:
+        current_ma = calibration.current_ma
+        at_current = "" if current_ma is None else f", at {current_ma:g} mA"
+        return f"A typed value is taken as already corrected to the fixed point{at_current}."
+
+    def table_columns(self, calibration: Calibration) -> list[Column]:
+        return [
+            Column("Point", "point"),
+            *[Column("Purpose", "get_purpose_display")] * _has_purposes(calibration),
+            Column("Cell", lambda row: (cell := (row.series or row).cell) and cell.short_name),
+            Column(f"Value ({calibration.reading_unit})", _value, numeric=True),
+        ]
+
+    def fitting_series(self, calibration: Calibration) -> QuerySet[Series]:
+        own = Series.objects.filter(is_superseded=False, instrument=calibration.instrument)
+        return own.exclude(cell=None)
+
+    def check_item(self, calibration: Calibration, series: Series) -> None:
+        if series.instrument != (item := calibration.instrument):
+            raise ValidationError(f"{series} is not a measurement of {item.short_name}.")
+
+    def check_quantity(self, series: Series) -> None:
+        is_converted = series.quantity == Quantity.RATIO and series.resistor
+        if not (series.quantity == Quantity.RESISTANCE or is_converted):
+            raise ValidationError(
+                f"{series} gives no resistance: a ratio needs its standard resistor."
             )
-    if calibration.current_ma == 0:
-        _check_typed_currents(rows, ledger)
-    if calibration.instrument.kind == Kind.CELL:
-        _check_same_equipment(rows, ledger)
-        if calibration.current_ma:
-            ledger.warnings.append(
-                f"The cells are compared at {calibration.current_ma:g} mA, so the offset holds "
-                "the difference between their self-heating."
+
+    def check_series(self, calibration: Calibration, series: Series) -> None:
+        if series.cell is None:
+            raise ValidationError(f"{series} names no fixed-point cell.")
+        self.check_item(calibration, series)
+        self.check_quantity(series)
+
+    def check_typed(self, row: Measurement) -> None:
+        if row.resistance_ohm is not None and row.emf_uv is not None:
+            raise ValidationError({self.value_fields[0]: "Give this value, or a series."})
+        super().check_typed(row)
+        at_zero_ohm = row.zero_current_ohm
+        if at_zero_ohm and not 0 <= 1 - at_zero_ohm / (row.resistance_ohm or 1) < 1e-3:
+            raise ValidationError(
+                {"zero_current_ohm": "It must be a little below the value at the current."}
             )
-    return gathered
+
+    def check_point(self, row: Measurement) -> None:
+        is_r_tpw = row.point == "TPW" and _has_purposes(row.calibration)
+        if row.purpose != Purpose.RESULT and not is_r_tpw:
+            raise ValidationError({"point": ONLY_R_TPW})
+
+    def check_size(self, row: Measurement) -> None:
+        """Catches a wrong unit or a slip of the hand as it is typed, and not later in the fit."""
+        r_ohm, nominal_ohm = row.resistance_ohm, row.calibration.instrument.nominal_ohm
+        if not (row.point == "TPW" and r_ohm and nominal_ohm):
+            return
+        if abs(r_ohm / nominal_ohm - 1) > NOMINAL_TOLERANCE["r_tpw_ohm"]:
+            raise ValidationError(
+                {"resistance_ohm": f"It is far from the nominal {nominal_ohm:g} Ω."}
+            )
+
+    def check_measurement(self, row: Measurement) -> None:
+        super().check_measurement(row)
+        _settle_point(row)
+        is_anneal = row.purpose == Purpose.ANNEAL
+        if any((value is None) == is_anneal for value in (row.anneal_c, row.anneal_hours)):
+            raise ValidationError(
+                {"anneal_c": "An anneal, and only an anneal, has a temperature and hours."}
+            )
+        self.check_point(row)
+        self.check_size(row)
+
+    def sensor_c(self, row: Measurement, point: str) -> float:
+        """A resistance is corrected to the fixed point already."""
+        return FIXED_POINTS[point].t90_c if row.t90_c is None else row.t90_c
+
+    def measurement(self, row: Measurement, ledger: Ledger) -> inputs.Measurement | None:
+        calibration, series, day = row.calibration, row.series, row.day
+        reading = series_reading(series, calibration, ledger) if series else _typed_reading(row)
+        if reading is None:
+            return None
+        item, used = calibration.instrument, series or row
+        point = used.cell.fixed_point if used.cell else row.point
+        r_ohm = reading.value if reading.unit == "Ω" else None
+        recorded = uncertainties.of_electrics(ledger, used.resistor, used.bridge, r_ohm, day)
+        if used.cell:
+            record = None if used.cell == item else ledger.use(used.cell, "cell", day)
+            recorded += uncertainties.of_cell(used.cell, record, day)
+        thermometer = series.instrument if series else item
+        if thermometer and thermometer.kind != Kind.CELL:
+            reduction, current_ma = series.reduction if series else None, calibration.current_ma
+            recorded += uncertainties.of_thermometer_in_cell(
+                thermometer, used.cell, reduction, current_ma or 0, day
+            )
+        if thermometer and thermometer != item:
+            ledger.use(thermometer, "reference", day)
+        return inputs.Measurement(
+            point=point,
+            t90_c=self.sensor_c(row, point),
+            day=day.isoformat(),
+            reading=replace(reading, recorded=tuple(recorded)),
+            purpose=row.purpose,
+            expanded_u_mk=row.expanded_u_mk,
+            is_in_item=used.cell == item,
+            anneal_c=row.anneal_c,
+            anneal_hours=row.anneal_hours,
+        )
+
+    def gather(self, calibration: Calibration, ledger: Ledger) -> dict[str, Any]:
+        gathered = super().gather(calibration, ledger)
+        if calibration.current_ma == 0:
+            _check_typed_currents(list(calibration.measurements.filter(series=None)), ledger)
+        return gathered

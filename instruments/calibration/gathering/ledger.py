@@ -2,21 +2,40 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
+from typing import Any
 
 from django.db.models import prefetch_related_objects
 
 from instruments.acquisition.models import Reduction, Series
 from instruments.acquisition.reduce import is_outdated
-from instruments.budgets.filling import SET_POINT_GRACE_K
-from instruments.calibration.engine.outcome import Problem
+from instruments.engine.findings import Finding, Rule, Weight
+from instruments.engine.measurands import SET_POINT_GRACE_K
 from instruments.register.models import CalibrationRecord, Instrument
-from instruments.register.standing import record_in_force, unfit_reasons
+from instruments.register.standing import UNFITNESS, record_in_force, unfitness_on
+
+
+def _used_although(code: str, name: str, **parameters: Any) -> str:
+    return f"{name} was used although {UNFITNESS[code](**parameters)}."
+
+
+UNFIT = {code: Rule(code, Weight.BLOCK, partial(_used_although, code)) for code in UNFITNESS}
+OUT_OF_RANGE = Rule(
+    "out_of_range",
+    Weight.BLOCK,
+    "{name} was used at {t_c} °C, {side} its range's end of {end_c:g} °C.",
+)
+NOT_REDUCED = Rule("not_reduced", Weight.MISSING, "{name} has no value. {words}")
+REDUCTION_OUTDATED = Rule(
+    "reduction_outdated",
+    Weight.ERROR,
+    "{name} or its equipment's records have changed: reduce it again.",
+)
 
 
 @dataclass
 class Ledger:
-    problems: list[Problem] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     series_by_warning: dict[str, list[Series]] = field(default_factory=dict)
     days: set[date] = field(default_factory=set)
     standards: dict[tuple[Instrument, str, date], CalibrationRecord | None] = field(
@@ -24,8 +43,11 @@ class Ledger:
     )
     reductions: dict[int, Reduction] = field(default_factory=dict)
 
-    def refuse(self, text: str, url: str = "", kind: str = "error") -> None:
-        self.problems.append(Problem(text, kind, url))
+    def add(self, finding: Finding) -> None:
+        self.findings.append(finding)
+
+    def add_about(self, standard: Instrument, rule: Rule, **parameters: str | float) -> None:
+        self.add(rule(standard.audit_key, name=standard.short_name, **parameters))
 
     def pass_on(self, warning: str, series: Series) -> None:
         if series not in (givers := self.series_by_warning.setdefault(warning, [])):
@@ -37,9 +59,8 @@ class Ledger:
             record = self.standards[standard, role, day] = record_in_force(standard, day)
             if record and role == "reference":
                 prefetch_related_objects([record], "points", "coefficient_sets")
-            for reason in unfit_reasons(standard, day):
-                text = f"{standard.short_name} was used although {reason}."
-                self.refuse(text, standard.get_absolute_url(), "standard")
+            for code, parameters in unfitness_on(standard, day).items():
+                self.add_about(standard, UNFIT[code], **parameters)
         return self.standards[standard, role, day]
 
     def check_range(self, standard: Instrument, t_c: float) -> None:
@@ -49,20 +70,17 @@ class Ledger:
             (high_c, t_c - (high_c or 0), "above"),
         ):
             if end_c is not None and beyond_k > SET_POINT_GRACE_K:
-                where = f"{t_c:z.0f} °C, {side} its range's end of {end_c:g} °C"
-                text = f"{standard.short_name} was used at {where}."
-                self.refuse(text, standard.get_absolute_url(), "standard")
+                # To the kelvin, so that an acceptance outlasts a small change of the set point.
+                self.add_about(standard, OUT_OF_RANGE, t_c=round(t_c), side=side, end_c=end_c)
 
     def reduction_of(self, series: Series) -> Reduction | None:
         if series.reduction is None:
-            cause = (
-                series.job.error if series.job and series.job.has_failed else "It is being reduced."
-            )
-            self.refuse(f"{series} has no value. {cause}", series.get_absolute_url(), "missing")
+            job = series.job
+            cause = job.error if job and job.has_failed else "It is being reduced."
+            self.add(NOT_REDUCED(series.audit_key, name=str(series), words=cause))
         return series.reduction
 
     def rest_on(self, reduction: Reduction) -> None:
         if reduction.pk not in self.reductions and is_outdated(reduction):
-            text = f"{reduction.series} or its equipment's records have changed: reduce it again."
-            self.refuse(text, reduction.series.get_absolute_url())
+            self.add(REDUCTION_OUTDATED(reduction.series.audit_key, name=str(reduction.series)))
         self.reductions[reduction.pk] = reduction

@@ -1,23 +1,48 @@
 """A calibration's inputs and particulars together."""
 
-from instruments.acquisition.models import Series
+from collections.abc import Iterator, Sequence
+
 from instruments.budgets.cmcs import claims_for
-from instruments.calibration.engine.inputs import BudgetRules, Inputs, Item, Specification, Typed
-from instruments.calibration.engine.particulars import (
+from instruments.calibration.gathering.ledger import Ledger
+from instruments.calibration.gathering.protocol import gathering_of
+from instruments.calibration.models import Calibration
+from instruments.engine.findings import Finding, Rule, Weight, distinct
+from instruments.engine.inputs import BudgetRules, Inputs, Item, Specification, Typed
+from instruments.engine.particulars import (
     AcceptedDeviation,
     Equipment,
     Particulars,
     Standard,
 )
-from instruments.calibration.gathering.in_baths import gather_set_points
-from instruments.calibration.gathering.in_cells import gather_measurements
-from instruments.calibration.gathering.ledger import Ledger
-from instruments.calibration.models import Calibration
+from instruments.engine.rules import todays_rules
 from instruments.register.models import Instrument
 from labcal.laboratory.models import today
 
 # Thermometers for the silver point have a few ohms, and repeat less well.
 HIGH_TEMPERATURE_ABOVE_C, HIGH_TEMPERATURE_BELOW_OHM = 700, 5
+
+MEASURED_BEFORE_RECEIPT = Rule(
+    "measured_before_receipt", Weight.ERROR, "It was measured on {day}, before it was received."
+)
+OF_A_SERIES = Rule("of_a_series", Weight.WARNING, "{name}: {warning}")
+OF_EVERY_SERIES = Rule("of_every_series", Weight.WARNING, "Every series: {warning}")
+NO_ROOM_TEMPERATURE = Rule(
+    "no_room_temperature", Weight.WARNING, "The room temperature is not recorded."
+)
+NO_CUSTOMER_ADDRESS = Rule(
+    "no_customer_address",
+    Weight.WARNING,
+    "The customer has no address, which a certificate needs (ISO/IEC 17025, 7.8.2.1).",
+)
+NO_DATE_OF_RECEIPT = Rule(
+    "no_date_of_receipt", Weight.WARNING, "The date of receipt is not recorded."
+)
+NO_CONDITION_ON_RECEIPT = Rule(
+    "no_condition_on_receipt", Weight.WARNING, "The condition on receipt is not recorded."
+)
+NO_STANDARD_NAMED = Rule(
+    "no_standard_named", Weight.WARNING, "No standard is named, so the certificate can list none."
+)
 
 
 def _item(calibration: Calibration, ledger: Ledger) -> Item:
@@ -47,7 +72,7 @@ def _budget(calibration: Calibration) -> BudgetRules | None:
         uses_student_k=template.uses_student_k,
         inconsistency_factor=template.inconsistency_factor,
         non_uniqueness_mk=template.non_uniqueness_mk,
-        url=template.get_absolute_url(),
+        link=template.audit_key,
         typed=tuple(
             Typed(each.row, each.point, each.value) for each in calibration.typed_values.all()
         ),
@@ -63,10 +88,9 @@ def _specification(job: Calibration) -> Specification | None:
 
 
 def gather_inputs(calibration: Calibration, ledger: Ledger) -> Inputs:
-    measurements = gather_measurements(calibration, ledger)
-    set_points = gather_set_points(calibration, ledger)
+    gathered = gathering_of(calibration).gather(calibration, ledger)
     if calibration.received_on and ledger.days and min(ledger.days) < calibration.received_on:
-        ledger.refuse(f"It was measured on {min(ledger.days)}, before it was received.")
+        ledger.add(MEASURED_BEFORE_RECEIPT(day=str(min(ledger.days))))
     day = max(ledger.days, default=today())
     return Inputs(
         method=calibration.method,
@@ -76,17 +100,17 @@ def gather_inputs(calibration: Calibration, ledger: Ledger) -> Inputs:
         is_bracketed=calibration.is_bracketed,
         curve=calibration.curve,
         degree=calibration.degree,
-        measurements=tuple(measurements),
-        set_points=tuple(set_points),
         budget=_budget(calibration),
         claims=claims_for(calibration.instrument.kind, calibration.method, day),
         specification=_specification(calibration),
+        own=calibration.own_options | gathered.pop("own", {}),
+        rules=todays_rules(),
+        **gathered,
     )
 
 
 def _equipment(item: Instrument) -> Equipment:
-    kind = f"{item.fixed_point} cell" if item.fixed_point else item.get_kind_display()
-    return Equipment(item.pk, kind, item.manufacturer, item.model, item.serial)
+    return Equipment(item.pk, item.kind_name, item.manufacturer, item.model, item.serial)
 
 
 def _standards(ledger: Ledger) -> tuple[Standard, ...]:
@@ -112,31 +136,41 @@ def _standards(ledger: Ledger) -> tuple[Standard, ...]:
     return tuple(sorted(dict.fromkeys(used), key=lambda standard: order.index(standard.role)))
 
 
-def _of_series(ledger: Ledger) -> list[str]:
+def _of_series(ledger: Ledger) -> Iterator[Finding]:
     """Each warning once, however many series gave it."""
+    for warning, series in ledger.series_by_warning.items():
+        if len(series) == len(ledger.reductions) > 1:
+            yield OF_EVERY_SERIES(warning=warning)
+        else:
+            yield OF_A_SERIES(name=", ".join(map(str, series)), warning=warning)
 
-    def named(series: list[Series]) -> str:
-        is_all = len(series) == len(ledger.reductions) > 1
-        return "Every series" if is_all else ", ".join(map(str, series))
 
-    return [f"{named(series)}: {text}" for text, series in ledger.series_by_warning.items()]
-
-
-def _omissions(job: Calibration, ledger: Ledger) -> list[str]:
+def _omissions(job: Calibration, ledger: Ledger) -> list[Finding]:
     lacking = {
-        "The room temperature is not recorded.": job.ambient_c is None,
-        "The customer has no address, which a certificate needs (ISO/IEC 17025, 7.8.2.1).": (
-            job.customer and not job.customer.address
-        ),
-        "The date of receipt is not recorded.": job.customer and not job.received_on,
-        "The condition on receipt is not recorded.": job.customer and not job.condition,
-        "No standard is named, so the certificate can list none.": not ledger.standards,
+        NO_ROOM_TEMPERATURE: job.ambient_c is None,
+        NO_CUSTOMER_ADDRESS: job.customer and not job.customer.address,
+        NO_DATE_OF_RECEIPT: job.customer and not job.received_on,
+        NO_CONDITION_ON_RECEIPT: job.customer and not job.condition,
+        NO_STANDARD_NAMED: not ledger.standards,
     }
-    return [text for text, is_lacking in lacking.items() if is_lacking]
+    return [rule() for rule, is_lacking in lacking.items() if is_lacking]
 
 
-def gather_particulars(job: Calibration, ledger: Ledger) -> Particulars:
-    findings = {problem.text for problem in ledger.problems}
+def _deviations(job: Calibration, findings: Sequence[Finding]) -> Iterator[AcceptedDeviation]:
+    """Those that still apply, in the words that were accepted unless the standard was renamed."""
+    by_key = {each.key: each for each in findings}
+    for each in job.deviations.select_related("accepted_by"):
+        if finding := by_key.get(each.key):
+            is_renamed = finding.parameters.get("name") != each.parameters.get("name")
+            words = finding.sentence if is_renamed else each.finding
+            yield AcceptedDeviation(words, each.justification, str(each.accepted_by))
+
+
+def gather_particulars(
+    job: Calibration, ledger: Ledger, findings: Sequence[Finding]
+) -> Particulars:
+    """`findings` are the ledger's and the outcome's."""
+    of_records = [each for each in ledger.findings if not each.stops_the_result]
     return Particulars(
         item=_equipment(job.instrument),
         method=job.get_method_display(),
@@ -152,12 +186,6 @@ def gather_particulars(job: Calibration, ledger: Ledger) -> Particulars:
         agreed_interval_months=job.agreed_interval_months,
         remarks=job.remarks,
         standards=_standards(ledger),
-        deviations=tuple(
-            AcceptedDeviation(each.finding, each.justification, str(each.accepted_by))
-            for each in job.deviations.select_related("accepted_by")
-            if each.finding in findings
-        ),
-        warnings=tuple(
-            dict.fromkeys([*_of_series(ledger), *ledger.warnings, *_omissions(job, ledger)])
-        ),
+        deviations=tuple(_deviations(job, findings)),
+        findings=distinct([*_of_series(ledger), *of_records, *_omissions(job, ledger)]),
     )

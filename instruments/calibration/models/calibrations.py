@@ -1,3 +1,8 @@
+from collections.abc import Sequence
+from datetime import date
+from itertools import groupby
+from operator import attrgetter
+
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -6,11 +11,19 @@ from django.urls import reverse
 from django.utils import timezone
 
 from instruments.acquisition.models import Series
-from instruments.budgets import sources
 from instruments.budgets.models import Template
-from instruments.calibration.engine import inputs
-from instruments.calibration.engine.curves import CURVES
-from instruments.register.kinds import PLATINUM, Kind
+from instruments.engine import inputs
+from instruments.engine.findings import Finding, Weight
+from instruments.engine.method import (
+    NO_CURVE,
+    Method,
+    Number,
+    method_labels,
+    method_named,
+    methods,
+    methods_for,
+)
+from instruments.engine.sensors import SENSORS
 from instruments.register.models import Customer, Instrument
 from its90 import FIXED_POINTS, SUB_RANGES, TOLERANCE_CLASSES
 from its90.conformity import DECISION_RULES
@@ -18,30 +31,23 @@ from labcal.audit.records import Audited, WriteOnce
 from labcal.jobs.models import Job
 from labcal.laboratory.models import not_in_future
 from labcal.web.columns import optional_link, optional_number
-from labcal.web.validators import not_negative, positive
+from labcal.web.validators import between, not_negative, positive
 
-NO_CURVE = "none"
-# The first of each is the usual one.
-METHODS_BY_KIND: dict[str, tuple[str, ...]] = {
-    Kind.SPRT: (sources.FIXED_POINT, sources.COMPARISON),
-    Kind.PRT: (sources.FIXED_POINT, sources.COMPARISON),
-    Kind.THERMOCOUPLE: (sources.THERMOCOUPLE, sources.COMPARISON),
-    Kind.THERMOMETER: (sources.COMPARISON,),
-    Kind.CELL: (sources.CELL_COMPARISON,),
-}
-CURVES_BY_KIND: dict[str, tuple[str, ...]] = {
-    Kind.SPRT: ("its90",),
-    Kind.PRT: ("cvd", "its90", NO_CURVE),
-    Kind.THERMOCOUPLE: ("thermocouple", NO_CURVE),
-    Kind.THERMOMETER: ("polynomial", NO_CURVE),
-}
-# Of the readings; a cell's are those of the thermometer in it.
-UNITS_BY_KIND: dict[str, str] = {
-    **dict.fromkeys((*PLATINUM, Kind.CELL), "Ω"),
-    Kind.THERMOCOUPLE: "µV",
-    Kind.THERMOMETER: "°C",
-}
+CURVES = {model: sensor.label for model, sensor in SENSORS.items()}
 IS_OPEN = models.Q(is_locked=False, cancel_reason="")
+OWN_OPTIONS = {each.name: each for method in methods().values() for each in method.own_options}
+OWN_VALUES = {each.name: each for method in methods().values() for each in method.own_values}
+
+
+def _of_other_methods(
+    record: Audited, every: dict[str, Number], own: Sequence[Number]
+) -> dict[str, str]:
+    others = every.keys() - {each.name for each in own}
+    return {
+        name: "This method does not take it."
+        for name in others
+        if getattr(record, name) is not None
+    }
 
 
 class Purpose(models.TextChoices):
@@ -62,7 +68,7 @@ class Calibration(Audited):
         CANCELLED = "cancelled"
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="calibrations")
-    method = models.CharField(max_length=20, choices=sources.METHODS)
+    method = models.CharField(max_length=20, choices=method_labels)
     customer = optional_link(Customer, "customer")
     author = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", editable=False
@@ -143,28 +149,30 @@ class Calibration(Audited):
         return reverse("calibration", args=[self.pk])
 
     def clean(self) -> None:
-        kind = self.instrument.kind
-        if self.method not in METHODS_BY_KIND.get(kind, ()):
+        if self.method_in_use not in methods_for(self.instrument.kind):
             raise ValidationError(
                 {"method": f"{self.instrument.short_name} cannot be calibrated so."}
             )
         problems = {**self._curve_problems(), **self._specification_problems()}
         if self.template and self.template.method != self.method:
             problems["template"] = "This template is for another method."
-        if self.current_ma is None and kind in (*PLATINUM, Kind.CELL):
+        if self.current_ma is None and self.takes("current_ma"):
             problems["current_ma"] = "Resistances need their measuring current."
+        problems |= _of_other_methods(self, OWN_OPTIONS, self.method_in_use.own_options)
+        for name in (name for name, value in self.own_options.items() if value is None):
+            problems[name] = "This method needs it."
         if problems:
             raise ValidationError(problems)
 
     def _curve_problems(self) -> dict[str, str]:
-        names, kind = self.sub_ranges, self.instrument.kind
+        names, kind, method = self.sub_ranges, self.instrument.kind, self.method_in_use
         if not isinstance(names, list) or any(str(name) not in SUB_RANGES for name in names):
             return {"sub_ranges": f"Give a list from: {', '.join(SUB_RANGES)}."}
         if len(set(names)) < len(names):
             return {"sub_ranges": "A sub-range is given twice."}
-        if self.method == sources.COMPARISON and self.curve not in CURVES_BY_KIND[kind]:
-            return {"curve": f"For this item it is one of: {', '.join(CURVES_BY_KIND[kind])}."}
-        if self.uses_sub_ranges != bool(names):
+        if self.takes("curve") and self.curve not in method.curves[kind]:
+            return {"curve": f"For this item it is one of: {', '.join(method.curves[kind])}."}
+        if method.fits_sub_ranges(kind, self.curve) != bool(names):
             return {
                 "sub_ranges": "Only an ITS-90 fit has them." if names else "Choose at least one."
             }
@@ -172,23 +180,53 @@ class Calibration(Audited):
 
     def _specification_problems(self) -> dict[str, str]:
         is_stated = bool(self.tolerance_class) + (self.tolerance_k is not None)
-        if is_stated and self.method not in (sources.COMPARISON, sources.THERMOCOUPLE):
+        if is_stated and "tolerance_k" not in self.method_in_use.options:
             return {"tolerance_k": "This method makes no statement of conformity."}
-        if is_stated and self.instrument.kind == Kind.SPRT:
-            return {"tolerance_k": "An SPRT has no standard curve to be judged against."}
+        if is_stated and not self.takes("tolerance_k"):
+            name = self.instrument.short_name
+            return {"tolerance_k": f"{name} has no standard curve to be judged against."}
         if is_stated > 1:
             return {"tolerance_k": "Give a class or a tolerance, not both."}
-        if self.tolerance_class and self.instrument.kind != Kind.PRT:
+        if self.tolerance_class and not self.takes("tolerance_class"):
             return {"tolerance_class": "The classes are for industrial PRTs."}
         if is_stated and not self.decision_rule:
             return {"decision_rule": "A statement of conformity names its rule."}
         return {}
 
     @property
-    def uses_sub_ranges(self) -> bool:
-        return self.method == sources.FIXED_POINT or (
-            self.method == sources.COMPARISON and self.curve == "its90"
-        )
+    def method_in_use(self) -> Method:
+        return method_named(self.method)
+
+    def takes(self, option: str) -> bool:
+        return self.method_in_use.suits(option, self.instrument.kind)
+
+    @property
+    def own_options(self) -> dict[str, float]:
+        return {each.name: getattr(self, each.name) for each in self.method_in_use.own_options}
+
+    @property
+    def reading_unit(self) -> str:
+        return self.method_in_use.reading_unit(self.instrument.kind)
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Why it has no result."""
+        return [Finding.from_dict(each) for each in self.problems]
+
+    def findings_of(self, weight: Weight) -> list[Finding]:
+        return [each for each in self.findings if each.weight == weight]
+
+    def measurements_in_order(self) -> list["Measurement"]:
+        """By the clock where a day's measurements all have one, and else as they were entered."""
+        related = ("series__reduction", "series__acquisition__file", "series__cell", "cell")
+        by_day = sorted(self.measurements.select_related(*related), key=attrgetter("day"))
+        ordered = []
+        for _, group in groupby(by_day, attrgetter("day")):
+            rows = list(group)
+            if all(row.series and row.series.started_at for row in rows):
+                rows.sort(key=attrgetter("series.started_at"))
+            ordered += rows
+        return ordered
 
     @property
     def is_frozen(self) -> bool:
@@ -202,7 +240,7 @@ class Calibration(Audited):
             return self.Status.WORKING
         if self.result_id:
             return self.Status.READY
-        only_lacking = all(problem["kind"] in ("missing", "budget") for problem in self.problems)
+        only_lacking = all(each.weight in (Weight.MISSING, Weight.BUDGET) for each in self.findings)
         return self.Status.INCOMPLETE if only_lacking and self.problems else self.Status.BLOCKED
 
 
@@ -223,7 +261,12 @@ class Part(Audited):
 
 
 class Measurement(Part):
-    """A series in a cell, or a value typed in as already corrected to the fixed point."""
+    """A series, or a value that was typed in."""
+
+    GIVEN_BY_A_SERIES = (
+        *("resistance_ohm", "zero_current_ohm", "emf_uv", "u_type_a"),
+        *("measured_on", "cell", "resistor", "bridge"),
+    )
 
     calibration = models.ForeignKey(Calibration, models.PROTECT, related_name="measurements")
     purpose = models.CharField(max_length=10, choices=Purpose.choices, default=Purpose.RESULT)
@@ -257,7 +300,26 @@ class Measurement(Part):
         ]
 
     def __str__(self) -> str:
-        return f"{self.series or f'Typed {self.point}'} in calibration {self.calibration_id}"
+        what = self.series or f"Typed {self.point or 'value'}"
+        return f"{what} in calibration {self.calibration_id}"
+
+    def clean(self) -> None:
+        own = self.calibration.method_in_use.own_values
+        if problems := _of_other_methods(self, OWN_VALUES, own):
+            raise ValidationError(problems)
+
+    @property
+    def day(self) -> date:
+        day = self.series.measured_on if self.series else self.measured_on
+        assert day
+        return day
+
+
+for _model, _numbers in ((Calibration, OWN_OPTIONS), (Measurement, OWN_VALUES)):
+    for _each in _numbers.values():
+        optional_number(
+            _each.label, *between(_each.low, _each.high), help_text=_each.help_text
+        ).contribute_to_class(_model, _each.name)
 
 
 class TypedValue(Part):
@@ -284,7 +346,10 @@ class Deviation(WriteOnce):
     """A reviewer's acceptance of what would block the result. The certificate shows it."""
 
     calibration = models.ForeignKey(Calibration, models.PROTECT, related_name="deviations")
-    finding = models.TextField()
+    finding = models.TextField(help_text="The sentence that the reviewer saw.")
+    code = models.CharField(max_length=50, editable=False)
+    parameters = models.JSONField(default=dict, blank=True, editable=False)
+    link = models.CharField(max_length=100, blank=True, editable=False)
     justification = models.TextField(max_length=1000)
     accepted_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", editable=False
@@ -296,6 +361,11 @@ class Deviation(WriteOnce):
 
     def __str__(self) -> str:
         return self.finding
+
+    @property
+    def key(self) -> str:
+        """That of the finding which it accepts."""
+        return Finding(self.code, Weight.BLOCK.value, self.parameters, self.link, self.finding).key
 
     def audit_subject(self) -> Calibration:
         return self.calibration

@@ -1,12 +1,15 @@
 from functools import cached_property
 
 from django.db import models
+from django.db.models import prefetch_related_objects
 from django.utils import timezone
 
 from instruments.acquisition.models import Reduction
-from instruments.calibration.engine import Inputs, Outcome
-from instruments.calibration.engine.particulars import Particulars
 from instruments.calibration.models.calibrations import Calibration
+from instruments.engine import Inputs, Outcome
+from instruments.engine.findings import Finding, Weight, sentences
+from instruments.engine.particulars import Particulars
+from instruments.engine.release_0_1_0 import in_todays_form
 from instruments.register.models import CalibrationRecord, Instrument
 from labcal.audit.records import WriteOnce
 from labcal.web.columns import optional_link
@@ -36,20 +39,39 @@ class Result(WriteOnce):
 
     @cached_property
     def inputs(self) -> Inputs:
-        return Inputs.from_dict(self.inputs_json)
+        return Inputs.from_dict(in_todays_form(self.inputs_json, self.inputs_json))
 
     @cached_property
     def outcome(self) -> Outcome:
-        return Outcome.from_dict(self.outcome_json)
+        return Outcome.from_dict(in_todays_form(self.outcome_json, self.inputs_json))
 
     @cached_property
     def particulars(self) -> Particulars:
-        return Particulars.from_dict(self.particulars_json)
+        return Particulars.from_dict(in_todays_form(self.particulars_json, self.inputs_json))
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return (*self.outcome.findings, *self.particulars.findings)
 
     @property
     def warnings(self) -> list[str]:
-        """All that a reviewer must see."""
-        return [*self.outcome.warnings, *self.particulars.warnings]
+        """All that a reviewer must see. It builds no whole outcome, which would slow a list."""
+        parts = (self.outcome_json, self.particulars_json)
+        if "findings" not in self.outcome_json:  # as 0.1.0 stored it
+            return [text for part in parts for text in part["warnings"]]
+        findings = (Finding.from_dict(each) for part in parts for each in part["findings"])
+        return list(sentences(findings, Weight.WARNING))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return sentences(self.findings, Weight.NOTE)
+
+    @cached_property
+    def reduction_pages(self) -> dict[str, str]:
+        """By link, for `page_of`."""
+        prefetch_related_objects([self], "used_reductions__reduction__series")
+        reductions = (each.reduction for each in self.used_reductions.all())
+        return {each.audit_key: each.get_absolute_url() for each in reductions}
 
 
 class Dependency(WriteOnce):

@@ -2,20 +2,22 @@ from functools import partial
 
 import django_filters
 from django.db.models import QuerySet
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from instruments.budgets import sources
 from instruments.calibration import editing
 from instruments.calibration.calculation import is_stale, recalculate
 from instruments.calibration.display import result_context
 from instruments.calibration.forms.calibrations import CalibrationForm, DeviationForm, ItemForm
 from instruments.calibration.forms.typed_values import TypedValuesForm
+from instruments.calibration.gathering.protocol import gathering_of
+from instruments.calibration.links import page_of
 from instruments.calibration.models import Calibration, RunItem
-from instruments.calibration.models.calibrations import METHODS_BY_KIND
 from instruments.calibration.views.measurements import entry_links, measurements_table
+from instruments.engine.findings import Weight
+from instruments.engine.method import method_for_runs, methods, methods_for
 from instruments.register.display import instrument_column, name_fields
 from instruments.register.models import Instrument
 from labcal.accounts.access import Request, requires
@@ -83,24 +85,26 @@ def calibrations(request: Request) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def choose_item(request: Request) -> HttpResponse:
     def address(instrument: Instrument, by_comparison: bool) -> str:
-        methods = METHODS_BY_KIND[instrument.kind]
-        return reverse("calibration-new", args=[instrument.pk, methods[-1 if by_comparison else 0]])
+        kind = instrument.kind
+        method = (by_comparison and method_for_runs(kind)) or methods_for(kind)[0]
+        return reverse("calibration-new", args=[instrument.pk, method.name])
 
     form = bind(request, ItemForm, initial=request.GET.dict())
     asked = ItemForm(request.GET)
-    if asked.is_valid() and len(METHODS_BY_KIND[asked.cleaned_data["instrument"].kind]) == 1:
+    if asked.is_valid() and len(methods_for(asked.cleaned_data["instrument"].kind)) == 1:
         return redirect(address(**asked.cleaned_data))
     return form_page(request, "Start a calibration", form, address, submit="Continue")
 
 
 @requires(Role.TECHNICIAN)
 def new_calibration(request: Request, pk: int, method: str) -> HttpResponse:
-    kinds = [kind for kind, methods in METHODS_BY_KIND.items() if method in methods]
-    item = get_object_or_404(Instrument, pk=pk, kind__in=kinds)
-    draft = Calibration(instrument=item, method=method, **editing.usual_values(item, method))
+    if (chosen := methods().get(method)) is None:
+        raise Http404
+    item = get_object_or_404(Instrument, pk=pk, kind__in=chosen.kinds)
+    draft = Calibration(instrument=item, method=method, **editing.usual_values(item, chosen))
     return form_page(
         request,
-        f"Calibrate {item.short_name}: {sources.METHODS[method].lower()}",
+        f"Calibrate {item.short_name}: {chosen.label.lower()}",
         bind(request, CalibrationForm, instance=draft),
         partial(editing.start_calibration, item, request.user, method),
         submit="Start",
@@ -116,12 +120,12 @@ def calibration(request: Request, pk: int) -> HttpResponse:
     searches = [item.run.job for item in run_items]
     job = get_object_or_404(listed_calibrations(), pk=pk)
     is_open = not job.is_frozen and request.user.has_role(Role.TECHNICIAN)
-    kinds = {problem["kind"] for problem in job.problems}
+    weights = {finding.weight for finding in job.findings}
     actions = [
         ("Edit", reverse("calibration-edit", args=[pk])),
         *[("Type budget values", reverse("calibration-values", args=[pk]))] * bool(job.template),
         *[("Accept a deviation", reverse("calibration-deviation", args=[pk]))]
-        * ("standard" in kinds),
+        * (Weight.BLOCK in weights),
         ("Cancel the job", reverse("calibration-cancel", args=[pk])),
     ]
     context = {
@@ -130,9 +134,12 @@ def calibration(request: Request, pk: int) -> HttpResponse:
         "status": status_badge(job),
         "is_open": is_open,
         "is_stale": bool(job.result and not job.is_frozen and is_stale(job)),
-        "problem_kinds": kinds,
+        "problems": [(finding, page_of(finding.link)) for finding in job.findings],
+        "weights": weights,
+        "gathering": gathering_of(job),
+        "shows_bracketing": job.takes("is_bracketed"),
         "facts": facts_of(job, _FACTS),
-        "settings": facts_of(job, _SETTINGS),
+        "settings": facts_of(job, [*_SETTINGS, *job.own_options]),
         "measurements": measurements_table(job, is_open),
         "entry_links": entry_links(job),
         "run_items": run_items,

@@ -6,71 +6,50 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from instruments.budgets import sources
 from instruments.calibration import editing
 from instruments.calibration.forms.measurements import (
     AddSeriesForm,
     PastedPointsForm,
     TypedMeasurementForm,
 )
-from instruments.calibration.gathering.in_cells import in_order
+from instruments.calibration.gathering.protocol import gathering_of
 from instruments.calibration.models import Calibration, Measurement
-from instruments.calibration.models.calibrations import UNITS_BY_KIND
-from instruments.register.kinds import PLATINUM, Kind
 from labcal.accounts.access import Request, requires
 from labcal.accounts.roles import Role
 from labcal.laboratory.models import today
 from labcal.web.pages import act_and_go_back, bind, form_page
 from labcal.web.tables import Column, table
-from labcal.web.templatetags.display import grouped, rounded_to
-
-
-def _value(row: Measurement) -> str:
-    if row.series is None:
-        return grouped(row.resistance_ohm or row.emf_uv)
-    reduction = row.series.reduction
-    return rounded_to(reduction.value, reduction.u) if reduction else grouped(None)
 
 
 def measurements_table(job: Calibration, is_open: bool) -> dict[str, Any]:
-    kind = job.instrument.kind
     columns = [
-        Column("Date", lambda row: (row.series or row).measured_on),
-        Column("Point", "point"),
-        *[Column("Purpose", "get_purpose_display")] * (kind in PLATINUM),
+        Column("Date", "day"),
         Column(
             "From",
             lambda row: row.series or "Typed in",
             link=lambda row: row.series and row.series.get_absolute_url(),
         ),
-        Column("Cell", lambda row: (cell := (row.series or row).cell) and cell.short_name),
-        Column(f"Value ({UNITS_BY_KIND[kind]})", _value, numeric=True),
+        *gathering_of(job).table_columns(job),
         *[Column("Remove", "pk", template="calibration/remove_button.html")] * is_open,
     ]
-    return table(in_order(job), columns)
+    return table(job.measurements_in_order(), columns)
 
 
 def entry_links(job: Calibration) -> list[tuple[str, str]]:
-    if job.method == sources.COMPARISON and job.instrument.kind not in PLATINUM:
+    gathering = gathering_of(job)
+    if not gathering.takes_measurements(job):
         return []
     ways = {"Add series": "calibration-series", "Type a value": "calibration-value"}
-    if job.method in (sources.FIXED_POINT, sources.THERMOCOUPLE):
+    if gathering.offers_pasting:
         ways["Paste points"] = "calibration-points"
     return [(label, reverse(name, args=[job.pk])) for label, name in ways.items()]
-
-
-def _how_it_is_taken(job: Calibration) -> str:
-    at_current = "" if job.current_ma is None else f", at {job.current_ma:g} mA"
-    words = f"A typed value is taken as already corrected to the fixed point{at_current}."
-    if job.instrument.kind == Kind.CELL:
-        words += " In the cell under test, correct it for head and pressure only."
-    return words
 
 
 @requires(Role.TECHNICIAN)
 def add_series(request: Request, pk: int) -> HttpResponse:
     job = get_object_or_404(Calibration, pk=pk)
-    role = "cell" if job.instrument.kind == Kind.CELL else "instrument"
+    gathering = gathering_of(job)
+    upload = f"{reverse('upload')}?{gathering.item_in_series}={job.instrument_id}"
     return form_page(
         request,
         f"Add series: {job}",
@@ -78,7 +57,7 @@ def add_series(request: Request, pk: int) -> HttpResponse:
         partial(editing.add_measurements, job),
         submit="Add",
         template="calibration/add_series.html",
-        context={"calibration": job, "upload": f"{reverse('upload')}?{role}={job.instrument_id}"},
+        context={"calibration": job, "upload": upload, "about": gathering.about_series(job)},
     )
 
 
@@ -86,7 +65,7 @@ def add_series(request: Request, pk: int) -> HttpResponse:
 def type_value(request: Request, pk: int) -> HttpResponse:
     job = get_object_or_404(Calibration, pk=pk)
     form = bind(request, TypedMeasurementForm, calibration=job, initial={"measured_on": today()})
-    add, intro = partial(editing.add_measurement, job), _how_it_is_taken(job)
+    add, intro = partial(editing.add_measurement, job), gathering_of(job).about_typing(job)
     return form_page(request, f"Type a value: {job}", form, add, submit="Add", intro=intro)
 
 
@@ -94,7 +73,7 @@ def type_value(request: Request, pk: int) -> HttpResponse:
 def paste_points(request: Request, pk: int) -> HttpResponse:
     job = get_object_or_404(Calibration, pk=pk)
     form = bind(request, PastedPointsForm, calibration=job, initial={"measured_on": today()})
-    add, intro = partial(editing.add_measurements, job), _how_it_is_taken(job)
+    add, intro = partial(editing.add_measurements, job), gathering_of(job).about_typing(job)
     return form_page(request, f"Paste points: {job}", form, add, submit="Add", intro=intro)
 
 

@@ -1,14 +1,20 @@
+from functools import partial
+
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from instruments.budgets.display import budget_columns
-from instruments.calibration.display import origin_links, point_groups, uncertainty_chart
-from instruments.calibration.engine.absent_rows import rows_left_out
+from instruments.calibration.display import numbered_tables, origin_links, uncertainty_chart
+from instruments.calibration.links import page_of
 from instruments.calibration.models import Result
+from instruments.engine.budgeting import rows_left_out
+from instruments.engine.figures import electrical_u_text
+from instruments.engine.measurands import MEASURANDS
 from labcal.accounts.access import Request, requires
 from labcal.accounts.roles import Role
 from labcal.web.charts import chart_response
 from labcal.web.tables import table, table_as_csv
+from labcal.web.templatetags.display import significant
 
 
 @requires(Role.VIEWER)
@@ -23,19 +29,25 @@ def chart(request: Request, pk: int) -> HttpResponse:
 def budget(request: Request, pk: int, group: int, place: int) -> HttpResponse:
     result = get_object_or_404(Result, pk=pk)
     try:
-        point = point_groups(result)[group][place]
-    except IndexError:
+        point = numbered_tables(result)[group].points[place]
+    except (IndexError, KeyError):
         raise Http404 from None
-    title, columns = f"Budget at {point.name}", budget_columns(point.value_per_mk, point.unit)
+    measurand, page = MEASURANDS[point.measurand], partial(page_of, known=result.reduction_pages)
+    title, columns = f"Budget at {point.name}", budget_columns(measurand, point, page)
     if request.GET.get("export") == "csv":
         return table_as_csv(title, point.budget.rows, columns)
     context = {
         "title": title,
         "result": result,
         "point": point,
-        "combined_in_unit": point.budget.combined_mk * point.value_per_mk,
+        "combined_in_unit": point.budget.combined * point.value_per_unit,
         "left_out": rows_left_out(result.inputs, point).items(),
-        "origins": origin_links(point.origins),
+        "origins": origin_links(point.origins, result),
+        "combined": measurand.with_unit(significant(point.budget.combined, 4)),
+        "own": measurand.with_unit(significant(point.expanded.own, 3)),
+        "expanded_in_unit": electrical_u_text(point),
+        "cmc_page": page(point.expanded.link),
+        "template_page": page(result.inputs.budget.link) if result.inputs.budget else "",
         "table": table(point.budget.rows, columns),
     }
     return render(request, "calibration/budget.html", context)

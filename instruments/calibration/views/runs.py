@@ -8,13 +8,13 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from instruments.acquisition.readings import outline
-from instruments.budgets import sources
 from instruments.calibration import runs
 from instruments.calibration.editing import usual_template
 from instruments.calibration.forms.runs import NewRunForm, RunForm, TypedSetPointsForm
 from instruments.calibration.models import Run, RunItem, RunReading, SetPoint
 from instruments.calibration.set_point_search import reference_log, series_of
 from instruments.calibration.views.calibrations import CALIBRATION_COLUMNS, listed_calibrations
+from instruments.engine.method import usual_method_of_runs
 from instruments.register.display import instrument_column
 from instruments.register.models import Instrument
 from labcal.accounts.access import Request, requires
@@ -65,7 +65,7 @@ def run_list(request: Request) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def new_run(request: Request) -> HttpResponse:
     initial = {
-        "template": usual_template(sources.COMPARISON),
+        "template": usual_template(usual_method_of_runs()),
         "uploads": request.GET.getlist("upload"),
         "items": request.GET.getlist("item"),
     }

@@ -68,15 +68,21 @@ def _checks(report: Report) -> Iterator[str]:
 def _conclusion(report: Report) -> str:
     if not report.agrees:
         return "NOT VERIFIED: see what differs above."
+    caution = " Today's rules give another result: see above." * bool(report.by_todays_rules)
     if typed := report.readings - report.readings_from_files:
-        return f"Verified, taking {typed} of {report.readings} readings as they were typed in."
-    return "Verified: the certificate follows from the raw readings."
+        taking = f"taking {typed} of {report.readings} readings as they were typed in"
+        return f"Verified, {taking}.{caution}"
+    return f"Verified: the certificate follows from the raw readings.{caution}"
 
 
 def _lines(report: Report, is_signer_demanded: bool) -> Iterator[str]:
     yield from _introduction(report, is_signer_demanded)
     yield ""
     yield from _checks(report)
+    if report.by_todays_rules:
+        yield ""
+        yield "It follows the rules of its day. LabCal has corrected them since, and by today's:"
+        yield from (f"  {each}" for each in report.by_todays_rules)
     if report.typed:
         yield ""
         yield "Typed in, so taken as stated:"

@@ -9,22 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from instruments.budgets.claims import report
-from instruments.budgets.filling import Row
-from instruments.calibration.engine.outcome import CurveResult, PointResult
-from instruments.calibration.engine.printed_curve import along
 from instruments.certificates.statement import Statement
+from instruments.engine.claims import report
+from instruments.engine.filling import Row
+from instruments.engine.outcome import CurveResult, PointResult
+from instruments.engine.sensors import printed_sensor
 from its90 import round_result
 
 POINTS_ACROSS = 7
 MOST_STEPS = 72
 # A bath set to 150 °C may settle at 149.98 °C; its table still ends at 150 °C.
 END_GRACE_K = 0.05
-_PLATINUM_TITLES = ["t₉₀ (°C)", "R (Ω)", "dR/dt (Ω/K)"]
-_TITLES = {
-    "polynomial": ["Reading (°C)", "Correction (K)"],
-    "thermocouple": ["t₉₀ (°C)", "E (µV)", "dE/dt (µV/K)"],
-}
 
 
 def _keyed_rows(point: PointResult) -> dict[tuple[str, int], Row]:
@@ -39,14 +34,14 @@ def _keyed_rows(point: PointResult) -> dict[tuple[str, int], Row]:
 
 def _budget(points: Sequence[PointResult]) -> dict[str, Any]:
     by_point = [_keyed_rows(point) for point in points]
-    decimals = max(0, 2 - math.floor(math.log10(min(p.budget.combined_mk for p in points))))
+    decimals = max(0, 2 - math.floor(math.log10(min(p.budget.combined for p in points))))
     lines = []
     for key in dict.fromkeys(key for rows in by_point for key in rows):
         rows = [each.get(key) for each in by_point]
         manners = dict.fromkeys(f"{row.evaluation}, {row.distribution}" for row in rows if row)
-        cells = [row and (f"{row.contribution_mk:.{decimals}f}", row.is_typed) for row in rows]
+        cells = [row and (f"{row.contribution:.{decimals}f}", row.is_typed) for row in rows]
         lines.append({"name": key[0], "manner": "; ".join(manners), "cells": cells})
-    combined = [f"{point.budget.combined_mk:.{decimals}f}" for point in points]
+    combined = [f"{point.budget.combined:.{decimals}f}" for point in points]
     return {"points": points, "lines": lines, "combined": combined}
 
 
@@ -83,19 +78,18 @@ def curve_table(statement: Statement) -> dict[str, Any] | None:
     t_c = [t for t in _steps_c(min(curve.t_c), max(curve.t_c)) if _is_covered(curve, t)]
     if not t_c:
         return None
-    values, per_k = along(curve, statement.inputs.item.thermocouple_type, np.array(t_c))
-    titles, is_correction = _TITLES.get(curve.model, _PLATINUM_TITLES), curve.model == "polynomial"
-    if is_correction:
-        values = np.subtract(t_c, values)
+    sensor = printed_sensor(curve, statement.inputs.item)
+    titles, values, slopes = sensor.table(np.array(t_c))
+    per_k = sensor.sensitivity(np.array(t_c))
     expanded = [report(_expanded_mk(curve, t), k, t, statement.inputs.claims) for t in t_c]
-    finest = min(each.mk / 1000 * abs(s) for each, s in zip(expanded, per_k, strict=True))
+    finest = min(each.size / 1000 * abs(s) for each, s in zip(expanded, per_k, strict=True))
     decimals = len(round_result(0, finest).uncertainty.partition(".")[2])
     rows = [
         [
             f"{t:z.10g}",
             f"{value:z.{decimals}f}",
-            *[f"{slope:#.5g}"] * (not is_correction),
-            each.text_mk,
+            *[f"{slope:#.5g}"] * (slopes is not None),
+            each.text,
         ]
         for t, value, slope, each in zip(t_c, values, per_k, expanded, strict=True)
     ]

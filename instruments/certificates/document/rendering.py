@@ -12,6 +12,7 @@ from instruments.calibration.display import uncertainty_chart
 from instruments.certificates import wording
 from instruments.certificates.document import annex, results
 from instruments.certificates.statement import Heading, Statement
+from instruments.engine.measurands import MEASURANDS
 from labcal.files.models import path_of
 from labcal.web.pdf import html_to_pdf
 
@@ -76,6 +77,7 @@ def certificate_source(statement: Statement) -> Source:
     }
     if heading.has_annex:
         context |= {
+            "budget_unit": MEASURANDS[outcome.main.points[0].measurand].unit,
             "budgets": annex.budgets(outcome.main.points),
             "curve_table": annex.curve_table(statement),
         }

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from instruments.calibration.display import VALUE_TITLES
-from instruments.calibration.engine import figures
-from instruments.calibration.engine.outcome import Function, PointResult, Solution
 from instruments.certificates.statement import Statement
-from its90 import SUB_RANGES
+from instruments.engine import columns, figures
+from instruments.engine.columns import Role
+from instruments.engine.outcome import CurveResult, PointResult
+from instruments.engine.sensors import SENSORS
+from instruments.engine.tables import AS_FOUND, ResultTable, result_tables
 from labcal.web.tables import Column, table
 
 MARKS: dict[str, tuple[Callable[[PointResult], bool], str]] = {
@@ -30,10 +31,6 @@ def _marks(point: PointResult) -> str:
     return ", ".join(mark for mark, (applies, _) in MARKS.items() if applies(point))
 
 
-def _tolerance(point: PointResult) -> str:
-    return (text := figures.tolerance_text(point)) and f"±{text}"
-
-
 def _coverage(point: PointResult, k: float) -> str:
     return f"{float(figures.coverage_text(point, k)):.0%}".replace("%", " %")
 
@@ -42,53 +39,55 @@ def _has_low_coverage(points: Sequence[PointResult], k: float) -> bool:
     return any(figures.coverage_text(point, k) != figures.USUAL_COVERAGE for point in points)
 
 
-def _points_table(points: Sequence[PointResult], statement: Statement) -> dict[str, Any]:
-    unit, k = points[0].unit, statement.outcome.coverage_factor
-    columns = [
-        *[Column("Fixed point", "name")] * (not statement.inputs.set_points),
-        Column("t₉₀ (°C)", "t90_text", numeric=True),
-        Column(VALUE_TITLES[unit], "value_text", numeric=True),
-        Column("W", "w_text", numeric=True),
-        Column(f"U ({unit})", figures.electrical_u_text, numeric=True),
-        Column("U (mK)", "expanded.text_mk", numeric=True),
-        *[Column("Coverage", lambda p: _coverage(p, k), numeric=True)]
-        * _has_low_coverage(points, k),
-        Column("Error (K)", "error_text", numeric=True),
-        Column("Tolerance (K)", _tolerance, numeric=True),
-        Column("Conformity", "verdict"),
-        Column("Notes", _marks),
+def _printed(column: columns.Column) -> Column:
+    def text(point: PointResult) -> str:
+        entry = column.entry(point).text
+        return f"±{entry}" if entry and column.role == Role.TOLERANCE else entry
+
+    return Column(column.title, text, numeric=column.is_numeric)
+
+
+def _points_table(shown: ResultTable, k: float) -> dict[str, Any]:
+    printed = []
+    for column in shown.columns:
+        printed.append(_printed(column))
+        if column.role == Role.UNCERTAINTY and _has_low_coverage(shown.points, k):
+            printed.append(Column("Coverage", lambda point: _coverage(point, k), numeric=True))
+    if any(map(_marks, shown.points)):
+        printed.append(Column("Notes", _marks))
+    return table(shown.points, printed)
+
+
+def _functions(curve: CurveResult | None) -> list[dict[str, Any]]:
+    if curve is None:
+        return []
+    return [
+        {
+            "title": SENSORS[curve.model].title_of(each),
+            "ends": figures.end_texts(each),
+            **vars(each),
+        }
+        for each in curve.functions
     ]
-    return table(points, [each for each in columns if any(map(each.value_of, points))])
-
-
-def _function(function: Function, model: str) -> dict[str, Any]:
-    title = function.name
-    if model == "its90":
-        title = f"Sub-range {function.name} (NIST {SUB_RANGES[function.name].nist_number})"
-    return {"title": title, "ends": figures.end_texts(function), **vars(function)}
-
-
-def _current(solution: Solution) -> str:
-    if solution.current_ma is None:
-        return ""
-    return f"at {solution.current_ma:g} mA" if solution.current_ma else "at zero current"
 
 
 def tables(statement: Statement) -> dict[str, Any]:
-    outcome = statement.outcome
-    everywhere = [*(p for each in outcome.solutions for p in each.points), *outcome.as_found]
+    outcome, k = statement.outcome, statement.outcome.coverage_factor
+    by_key = {each.key: each for each in result_tables(statement.inputs, outcome)}
+    everywhere = [point for each in by_key.values() for point in each.points]
+    as_found = by_key.pop(AS_FOUND, None)
     return {
         "solutions": [
             {
-                "current": _current(solution),
-                "points": _points_table(solution.points, statement),
-                "curve": (curve := solution.curve),
-                "functions": [_function(f, curve.model) for f in curve.functions] if curve else [],
+                "current": each.at_current,
+                "points": _points_table(each, k),
+                "curve": each.curve,
+                "functions": _functions(each.curve),
             }
-            for solution in outcome.solutions
+            for each in by_key.values()
         ],
-        "as_found": _points_table(outcome.as_found, statement) if outcome.as_found else None,
-        "has_low_coverage": _has_low_coverage(everywhere, outcome.coverage_factor),
+        "as_found": as_found and _points_table(as_found, k),
+        "has_low_coverage": _has_low_coverage(everywhere, k),
         "hysteresis": figures.hysteresis_text(outcome),
         "marks": [
             (mark, words)

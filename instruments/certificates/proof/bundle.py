@@ -53,7 +53,7 @@ def _chunks(part: Part) -> Iterator[bytes]:
         raise ValidationError(f"The stored file {part} is missing. Restore it.") from None
 
 
-def _zipped(parts: Mapping[str, Part], number: str, key: SealKey) -> Iterator[bytes]:
+def _zipped(parts: Mapping[str, Part], statement: Statement, key: SealKey) -> Iterator[bytes]:
     outlet, listed = _Outlet(), {}
     with zipfile.ZipFile(outlet, "w", zipfile.ZIP_DEFLATED, True, COMPRESSION_LEVEL) as archive:
         for name, part in parts.items():
@@ -71,7 +71,8 @@ def _zipped(parts: Mapping[str, Part], number: str, key: SealKey) -> Iterator[by
             {
                 "format": layout.FORMAT,
                 "version": layout.VERSION,
-                "certificate": number,
+                "rules": statement.inputs.rules,
+                "certificate": statement.heading.number,
                 "files": listed,
             }
         )
@@ -92,4 +93,4 @@ def write_bundle(
         layout.STATEMENT: statement.to_dict(),
         **evidence_of(result),
     }
-    return write_chunks(f"{layout.plain_name(number)}-evidence.zip", _zipped(parts, number, key))
+    return write_chunks(f"{layout.plain_name(number)}-evidence.zip", _zipped(parts, statement, key))

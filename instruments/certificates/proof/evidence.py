@@ -56,7 +56,6 @@ def _reduction(reduction: Reduction, parts: dict[str, Part]) -> dict[str, Any]:
 def _record(record: CalibrationRecord, parts: dict[str, Part]) -> dict[str, Any]:
     return {
         **_stated(record),
-        "url": record.get_absolute_url(),
         "document": _added(record.document, "standards", parts) if record.document else None,
         "sub_ranges": {
             row.sub_range: {"low_c": row.low_c, "high_c": row.high_c, "coefficients": row.by_name}
@@ -100,10 +99,10 @@ def _as_it_stood(item: Instrument, result: Result) -> dict[str, Any]:
 def _findings(item: Instrument, result: Result) -> list[dict[str, Any]]:
     """What the checks and studies that the result draws on found of this standard."""
     inputs = result.inputs
-    urls = {found.url for reading in inputs.readings for found in reading.found}
-    urls |= {found.url for point in inputs.set_points for found in point.found}
+    links = {each.link for reading in inputs.readings for each in reading.recorded}
+    links |= {each.link for point in inputs.set_points for each in point.recorded}
     r_tpw_ohm = {each.reference.r_tpw_ohm for p in inputs.set_points for each in p.references}
-    used = Q(source_url__in=urls) | Q(name=Characteristic.Name.R_TPW_OHM, value__in=r_tpw_ohm)
+    used = Q(source__in=links) | Q(name=Characteristic.Name.R_TPW_OHM, value__in=r_tpw_ohm)
     known = item.characteristics.filter(used, found_on__lte=result.calibrated_on)
     return [_stated(each) for each in known]
 

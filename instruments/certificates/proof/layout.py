@@ -2,7 +2,7 @@
 
 import re
 
-FORMAT, VERSION = "labcal-evidence", 1
+FORMAT, VERSION = "labcal-evidence", 2
 
 MANIFEST, SIGNATURE = "manifest.json", "manifest.p7s"
 README, PDF, XML, STATEMENT = "README.txt", "certificate.pdf", "certificate.xml", "statement.json"

@@ -16,36 +16,36 @@ from instruments.certificates.tracing.dcc.reading import read_dcc
 from instruments.certificates.tracing.dossier import dossier_response
 from instruments.certificates.tracing.impact import display
 from instruments.certificates.tracing.impact.assessing import Impact, assess_impact
-from instruments.certificates.tracing.impact.finding import finding_for
+from instruments.certificates.tracing.impact.suspect import suspect_for
 from instruments.register.models import Instrument
 from instruments.register.serializers import CalibrationRecordSerializer
 from labcal.web.api import BaseViewSet, file_schema, routes, validated
 
-_takes_finding = extend_schema(parameters=[serializers.FindingSerializer])
+_takes_offset = extend_schema(parameters=[serializers.OffsetSerializer])
 
 
 class HistoryViewSet(BaseViewSet):
     queryset = Instrument.objects.all()
 
     def _impact(self) -> Impact:
-        given = serializers.FindingSerializer(data=self.request.query_params)
+        given = serializers.OffsetSerializer(data=self.request.query_params)
         given.is_valid(raise_exception=True)
-        return assess_impact(finding_for(self.get_object(), **given.validated_data))
+        return assess_impact(suspect_for(self.get_object(), **given.validated_data))
 
-    @_takes_finding
+    @_takes_offset
     @action(detail=True, serializer_class=serializers.ImpactSerializer)
     def impact(self, request: Request, pk: str) -> Response:
         """The results that rest on this standard, and how far its offset moves each."""
         return Response(serializers.ImpactSerializer(self._impact()).data)
 
-    @_takes_finding
+    @_takes_offset
     @file_schema("text/csv")
     @action(detail=True, url_path="impact/results")
     def results_csv(self, request: Request, pk: str) -> HttpResponse:
         """The affected results as CSV."""
         return display.results_csv(self._impact())
 
-    @_takes_finding
+    @_takes_offset
     @file_schema("text/csv")
     @action(detail=True, url_path="impact/customers")
     def customers_csv(self, request: Request, pk: str) -> HttpResponse:

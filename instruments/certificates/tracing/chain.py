@@ -13,6 +13,7 @@ from instruments.calibration.models import Dependency, Result
 from instruments.certificates.models import Certificate
 from instruments.certificates.tracing.r_tpw_checks import days_resting_on, record_used
 from instruments.certificates.wording import ROLES
+from instruments.engine.measurands import MEASURANDS, TEMPERATURE, Measurand
 from instruments.register.models import CalibrationRecord, Instrument
 from its90 import round_result
 
@@ -41,13 +42,14 @@ def past_their_limits() -> QuerySet[DriftStatus]:
     return DriftStatus.objects.filter(used_percent__gt=100)
 
 
-def _span_mk(expanded_mk: Iterable[str]) -> str:
-    ordered = sorted(expanded_mk, key=float)
-    return " to ".join(dict.fromkeys((ordered[0], ordered[-1]))) + " mK"
+def _span(expanded: Iterable[str], measurand: Measurand = TEMPERATURE) -> str:
+    ordered = sorted(expanded, key=float)
+    return measurand.with_unit(" to ".join(dict.fromkeys((ordered[0], ordered[-1]))))
 
 
 def _stated_u(result: Result) -> str:
-    expanded = _span_mk(point.expanded.text_mk for point in result.outcome.main.points)
+    points = result.outcome.main.points
+    expanded = _span((point.expanded.text for point in points), MEASURANDS[points[0].measurand])
     return f"U = {expanded} (k = {result.outcome.coverage_factor:g})"
 
 
@@ -59,7 +61,7 @@ def uncertainty_of(record: CalibrationRecord) -> str:
         *[f"{record.expanded_u_ppm or 0:g} × 10⁻⁶"] * bool(record.expanded_u_ppm),
         *[f"{1e6 * (record.expanded_u_ratio or 0):g} × 10⁻⁶ in ratio"]
         * bool(record.expanded_u_ratio),
-        *[_span_mk(f"{each:g}" for each in in_mk)] * any(in_mk),
+        *[_span(f"{each:g}" for each in in_mk)] * any(in_mk),
     ]
     return f"U = {' or '.join(stated)} (k = {record.coverage_factor:g})"
 

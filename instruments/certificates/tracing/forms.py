@@ -5,7 +5,7 @@ from django import forms
 
 from instruments.certificates.tracing.dcc.importing import ASKABLE
 from instruments.certificates.tracing.dcc.points import IMPORTED_KINDS
-from instruments.certificates.tracing.impact.finding import OFFSETS
+from instruments.certificates.tracing.impact.suspect import OFFSETS
 from instruments.register.forms import InstrumentChoice
 from instruments.register.models import CalibrationRecord
 from instruments.register.models.records import SUB_RANGE_CHOICES
@@ -13,7 +13,7 @@ from labcal.files.fields import StoredFileFormField
 from labcal.web.forms import DayField, NumberField, RecordForm
 
 
-class FindingForm(forms.Form):
+class OffsetForm(forms.Form):
     offset = NumberField(required=False)
     since = DayField(label="From", help_text="The last day on which it was known to be right.")
     until = DayField(label="To", help_text="The last day on which it was used with this offset.")

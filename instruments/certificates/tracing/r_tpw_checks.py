@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from instruments.assurance.models import Check
-from instruments.calibration.engine import Inputs
+from instruments.engine import Inputs
 from instruments.register.models import CalibrationRecord
 
 
@@ -26,10 +26,10 @@ def record_used(check: Check, role: str, newest_first: Iterable[CalibrationRecor
 
 def days_resting_on(check: Check, inputs: Inputs) -> frozenset[str]:
     """Those on which a reference's resistance was converted with this check's R(TPW)."""
-    url = check.get_absolute_url()
     return frozenset(
         point.day
         for point in inputs.set_points
         for each in point.references
-        if each.reading.unit == "Ω" and any(found.url == url for found in each.reading.found)
+        if each.reading.unit == "Ω"
+        and any(one.link == check.audit_key for one in each.reading.recorded)
     )

@@ -31,7 +31,7 @@ class ChainStepSerializer(serializers.Serializer):
         return ChainStepSerializer(step.steps, many=True).data
 
 
-class FindingSerializer(StrictSerializer):
+class OffsetSerializer(StrictSerializer):
     offset = Number(required=False, help_text="In mK; in 10⁻⁶ for a resistor or a bridge.")
     since = DateField(required=False, help_text="By default the day of its last good check.")
     until = DateField(required=False)
@@ -40,8 +40,11 @@ class FindingSerializer(StrictSerializer):
 class ShiftSerializer(serializers.Serializer):
     where = CharField()
     t90_c = Number()
-    shift_mk = Number(help_text="The right temperature for a reading, minus the stated one.")
-    expanded_u_mk = Number()
+    shift = Number(source="size", help_text="The right result minus the stated one, in `unit`.")
+    expanded_u = Number()
+    unit = CharField(source="measurand.unit", help_text="mK, or 10⁻⁶ for a resistor's value.")
+    shift_mk = Number(allow_null=True, help_text="Null if the unit is not mK.")
+    expanded_u_mk = Number(allow_null=True)
     exceeds_u = BooleanField()
     stated_verdict = CharField()
     corrected_verdict = CharField()
@@ -74,11 +77,11 @@ class CustomerToTellSerializer(serializers.Serializer):
 
 
 class ImpactSerializer(serializers.Serializer):
-    offset = Number(source="finding.offset", allow_null=True)
-    unit = CharField(source="finding.unit")
-    since = DateField(source="finding.since")
-    until = DateField(source="finding.until")
-    basis = CharField(source="finding.basis", help_text="What its checks say.")
+    offset = Number(source="suspect.offset", allow_null=True)
+    unit = CharField(source="suspect.unit")
+    since = DateField(source="suspect.since")
+    until = DateField(source="suspect.until")
+    basis = CharField(source="suspect.basis", help_text="What its checks say.")
     affected = AffectedSerializer(many=True)
     customers = CustomerToTellSerializer(many=True)
 

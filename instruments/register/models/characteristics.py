@@ -34,7 +34,6 @@ class Characteristic(Audited):
         max_length=100, db_index=True, help_text="The check's or study's key."
     )
     source_label = models.CharField(max_length=300)
-    source_url = models.CharField(max_length=200)
     is_withdrawn = models.BooleanField(default=False)
 
     class Meta:

@@ -5,7 +5,6 @@ import pytest
 from instruments.assurance.checks import record_check, void_check
 from instruments.assurance.corrected_records import reduce_held_checks
 from instruments.assurance.models import Check
-from instruments.budgets import sources
 from instruments.register.equipment import update_instrument
 from tests.support.builders import IPQ_POINTS, days_ago, resistor, steady_log, upload
 from tests.support.calibrations import calculated, ipq_calibration, standard_template
@@ -25,7 +24,7 @@ def resistors(lab, work):
 def calibration_against(standard, by, ago=2):
     used = {"resistor": standard, "measured_on": days_ago(ago), "u_type_a": 1e-6}
     rows = [{"t90_c": t, "resistance_ohm": r, **used} for t, r in IPQ_POINTS[::-1]]
-    template = standard_template(sources.FIXED_POINT, 0.1)
+    template = standard_template("fixed_point", 0.1)
     return ipq_calibration(by, measurements=rows, template=template)
 
 

@@ -4,10 +4,10 @@ import io
 import pytest
 from django.core.exceptions import ValidationError
 
-from instruments.budgets.claims import Claim, report
 from instruments.budgets.cmcs import claims_for, cmcs_in_force, propose_cmc, support_of
 from instruments.budgets.models import Cmc
 from instruments.demo.cmcs import add_cmcs
+from instruments.engine.claims import Claim, report
 from labcal.web.pdf import html_to_pdf
 from tests.support.builders import days_ago
 from tests.support.calibrations import approved_cmc
@@ -60,7 +60,7 @@ def test_the_table_as_page_pdf_csv_and_json(published, pages, api):
 )
 def test_a_value_a_range_and_an_equation(lab, form, at_150_mk):
     claim = approved_cmc(expanded_u_mk=4, **RANGE, **form).claim
-    assert claim.expanded_u_mk(150) == pytest.approx(at_150_mk)
+    assert claim.expanded_u(150) == pytest.approx(at_150_mk)
 
 
 def test_the_version_in_force_is_that_of_the_day(api):
@@ -70,7 +70,7 @@ def test_the_version_in_force_is_that_of_the_day(api):
     propose_cmc(service_id="T/1", item="thermometer", method="comparison", expanded_u_mk=1, **RANGE)
 
     in_force = [
-        [c.expanded_u_mk(0) for c in claims_for("prt", "comparison", days_ago(n))]
+        [c.expanded_u(0) for c in claims_for("prt", "comparison", days_ago(n))]
         for n in (101, 51, 50, 0)
     ]
     assert in_force == [[], [8], [6], []]
@@ -94,12 +94,12 @@ def test_the_version_in_force_is_that_of_the_day(api):
 def test_u_is_never_below_the_cmc(own_mk, k, t_c, text, is_raised, service):
     claims = [Claim("high", 200, 400, (40,), 2), Claim("low", 0, 200, (8.24,), 2)]
     reported = report(own_mk, k, t_c, claims)
-    assert (reported.text_mk, reported.is_raised, reported.service_id) == (text, is_raised, service)
+    assert (reported.text, reported.is_raised, reported.service_id) == (text, is_raised, service)
 
 
 @pytest.mark.parametrize(("t_c", "text"), [(0, "15"), (0.02, "16"), (50, "18"), (100, "20")])
 def test_u_is_not_below_a_sloping_cmc_by_however_little(t_c, text):
-    assert report(8.92, 2, t_c, [Claim("T-1", 0, 200, (15, 0.05), 2)]).text_mk == text
+    assert report(8.92, 2, t_c, [Claim("T-1", 0, 200, (15, 0.05), 2)]).text == text
 
 
 def test_drafting_and_approving_in_the_browser(pages):

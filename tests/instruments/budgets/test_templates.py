@@ -1,10 +1,11 @@
 import pytest
 from django.core.exceptions import ValidationError
 
-from instruments.budgets.filling import Found, Place, RowSpec, fill_rows, tpw_growth
 from instruments.budgets.models import Template
-from instruments.budgets.shipped import SLOVAK_EXAMPLE, TARTU_EXAMPLE
 from instruments.budgets.templating import save_template, typed_budget
+from instruments.engine.filling import Place, RecordedUncertainty, RowSpec, fill_rows, tpw_growth
+from instruments.methods.comparison.budget import TARTU_EXAMPLE
+from instruments.methods.fixed_points.budget import SLOVAK_EXAMPLE
 from its90 import FIXED_POINTS
 from tests.support.forms import filled_in
 
@@ -37,27 +38,31 @@ def test_a_new_laboratory_has_no_typed_value_until_it_asks_for_the_examples(page
     shown = [client.post("/budgets/examples/", follow=True).text for _ in range(2)]
 
     assert Template.objects.count() == 6
-    assert SLOVAK_EXAMPLE in shown[1] and "Add the published examples" not in shown[1]
+    assert SLOVAK_EXAMPLE.name in shown[1] and "Add the published examples" not in shown[1]
 
 
 def test_the_published_comparison_budgets(shipped):
     """R. Vendt, University of Tartu, 2008, tables 13 and 14."""
     for t_c, u_c_mk in [(-40, 4.046), (200.03, 4.046), (201, 19.499), (400, 19.499)]:
-        budget = typed_budget(shipped(TARTU_EXAMPLE), t_c)
-        assert (len(budget.rows), round(budget.combined_mk, 3)) == (14, u_c_mk)
+        budget = typed_budget(shipped(TARTU_EXAMPLE.name), t_c)
+        assert (len(budget.rows), round(budget.combined, 3)) == (14, u_c_mk)
 
 
 def test_the_eight_published_fixed_point_budgets(shipped, pages):
-    template = shipped(SLOVAK_EXAMPLE)
+    template = shipped(SLOVAK_EXAMPLE.name)
     found = {
-        name: typed_budget(template, FIXED_POINTS[name].t90_c).combined_mk for name in SLOVAK_U_C_MK
+        name: typed_budget(template, FIXED_POINTS[name].t90_c).combined for name in SLOVAK_U_C_MK
     }
     assert found == pytest.approx(SLOVAK_U_C_MK, abs=5e-5)
     assert "Ag: u<sub>c</sub> = " in pages("viewer").get(template.get_absolute_url()).text
 
 
 def test_a_missing_value_is_an_error_never_a_zero(shipped):
-    for name, t_c in [("Comparison", 20), (TARTU_EXAMPLE, 401), (SLOVAK_EXAMPLE, -189.3442)]:
+    for name, t_c in [
+        ("Comparison", 20),
+        (TARTU_EXAMPLE.name, 401),
+        (SLOVAK_EXAMPLE.name, -189.3442),
+    ]:
         with pytest.raises(ValidationError, match="no typed value"):
             typed_budget(shipped(name), t_c)
 
@@ -68,7 +73,7 @@ def test_a_relative_row_needs_no_thermometer_but_one_in_ohms_does(lab):
         return typed_budget(save_template(rows, name=unit, method="fixed_point"), 419.527)
 
     # Wr and its slope at Zn, from the scale's table.
-    assert at_zinc("ppm").combined_mk == pytest.approx(2.5689173 / 3.4954, rel=1e-4)
+    assert at_zinc("ppm").combined == pytest.approx(2.5689173 / 3.4954, rel=1e-4)
     with pytest.raises(ValidationError, match="cannot be turned into mK"):
         at_zinc("reading")
 
@@ -80,9 +85,9 @@ def test_tpw_terms_grow_with_w():
 
 def test_a_record_comes_before_the_calibrations_value_and_that_before_the_templates():
     specs = [RowSpec(name, "scatter" * (name == "a"), value=6.0) for name in "abc"]
-    found = [Found("scatter", 2e-5, "Ω", "series", is_electrical=True)]
+    found = [RecordedUncertainty("scatter", 2e-5, "Ω", "series", is_electrical=True)]
     rows, _ = fill_rows(specs, Place(0.01, "TPW", 25.0, 1e-4), found, {"a": 4.0, "b": 4.0})
-    assert [(round(row.contribution_mk, 9), row.is_typed) for row in rows] == [
+    assert [(round(row.contribution, 9), row.is_typed) for row in rows] == [
         (0.2, False),
         (2, True),
         (3, True),
@@ -100,7 +105,7 @@ def test_a_record_comes_before_the_calibrations_value_and_that_before_the_templa
 )
 def test_typed_units_at_the_zinc_point(spec, contribution_mk):
     (row,), _ = fill_rows([spec], Place(419.527, "Zn", 65.0, 9e-5))
-    assert row.contribution_mk == pytest.approx(contribution_mk)
+    assert row.contribution == pytest.approx(contribution_mk)
 
 
 def test_editing_in_the_browser_makes_the_next_version_and_keeps_the_last(pages, work):

@@ -2,10 +2,10 @@ import pytest
 from django.urls import reverse
 from lxml import html
 
-from instruments.budgets import sources
 from instruments.calibration.editing import set_typed_values, start_calibration
-from instruments.calibration.engine.absent_rows import why_no_record
 from instruments.calibration.runs import start_run, type_set_points, update_run
+from instruments.engine.method import methods
+from instruments.engine.sources import why_no_record
 from tests.support.builders import (
     IPQ_R_TPW,
     bridge,
@@ -49,9 +49,11 @@ def calibrations_of(run):
 
 
 def test_every_source_has_its_cause():
-    for source in {name for names in sources.SOURCES.values() for name in names}:
-        assert why_no_record(source, ()).endswith(".")
-    assert "No bridge" in why_no_record("bridge_calibration", ["resistor_calibration"])
+    for method in methods().values():
+        for source in method.sources:
+            assert why_no_record(source, method.sources, ()).endswith(".")
+    sources = methods()["comparison"].sources
+    assert "No bridge" in why_no_record("bridge_calibration", sources, ["resistor_calibration"])
 
 
 def test_the_cause_that_is_named_is_what_mends_the_row(run):

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from instruments.acquisition.mapping import Channel, Mapping
-from instruments.budgets import sources
 from instruments.calibration.certifying import record_values
 from instruments.calibration.editing import start_calibration
 from its90 import FIXED_POINTS, Thermocouple
@@ -28,7 +27,7 @@ def test_a_cells_offset_is_against_the_scale_whatever_its_old_certificate_said(p
     for days, offset_mk in enumerate(true_offsets_mk, 1):
         measurements.append(in_cell(thermometer, reference, 0.04 - 0.73 * 0.2 + days, days))
         measurements.append(in_cell(thermometer, tested, offset_mk - 0.73 * 0.3 + days, days))
-    template = standard_template(sources.CELL_COMPARISON)
+    template = standard_template("cell_comparison")
 
     calibration = calculated(
         start_calibration(
@@ -41,7 +40,9 @@ def test_a_cells_offset_is_against_the_scale_whatever_its_old_certificate_said(p
     rows = {row.source: row for row in point.budget.rows}
     assert point.value == pytest.approx(-0.09, abs=1e-4)
     assert (rows["scatter"].u, rows["scatter"].dof) == (pytest.approx(0.01, abs=1e-4), 2)
-    assert rows["cell_calibration"].url == reference.current_record.get_absolute_url()
+    assert (
+        rows["cell_calibration"].link == f"register.calibrationrecord:{reference.current_record_id}"
+    )
     assert record_values(calibration.result)["offset_mk"] == -0.09
     assert tested not in {each.instrument for each in calibration.result.dependencies.all()}
 
@@ -68,7 +69,7 @@ def test_a_thermocouple_at_four_freezing_points(person, pages):
         measurements.append(
             {"series": steady_series(log, mapping=mapping, instrument=item, cell=furnace_cell)}
         )
-    template = standard_template(sources.THERMOCOUPLE, Voltmeter=0.6)
+    template = standard_template("thermocouple", Voltmeter=0.6)
 
     calibration = calculated(
         start_calibration(item, person("technician"), measurements=measurements, template=template)
@@ -82,7 +83,7 @@ def test_a_thermocouple_at_four_freezing_points(person, pages):
     silver = solution.points[-1]
     # NIST Monograph 175: type S gives 9148.38 µV and 11.42 µV/K at the silver point.
     assert silver.value == pytest.approx(9148.38 - 3e-3 * 961.78 + 1e-6 * 961.78**2, abs=0.02)
-    assert silver.expanded.own_mk == pytest.approx(600 / 11.42, rel=0.01)
+    assert silver.expanded.own == pytest.approx(600 / 11.42, rel=0.01)
     assert np.ptp(solution.curve.t_c) == pytest.approx(961.78 - 231.928)
     assert "E (µV)" in pages("viewer").get(calibration.get_absolute_url()).text
 

@@ -37,7 +37,7 @@ def finding(instrument, name, value, days=10, **more):
     made = Characteristic(
         instrument=instrument, name=name, value=value, found_on=days_ago(days), **more
     )
-    publish(register("bath"), "/study/", [made])
+    publish(register("bath"), [made])
 
 
 def coefficients(calibration):
@@ -81,21 +81,22 @@ def test_the_fourteen_rows_fill_from_the_records(person):
         {row.name: row for row in p.budget.rows} for p in calibration.result.outcome.main.points[1:]
     )
     growth = 1.39277 * 3.9885 / 3.8682  # Wr and its slopes at TPW and at 100 °C
-    assert at_100["Reference: calibration"].contribution_mk == 1
-    assert at_100["Reference: instability"].contribution_mk == pytest.approx(
+    assert at_100["Reference: calibration"].contribution == 1
+    assert at_100["Reference: instability"].contribution == pytest.approx(
         growth * 1.5 / 3**0.5, rel=1e-3
     )
-    assert (at_100["Medium: instability"].u, at_100["Medium: instability"].url) == (
+    surveyed = Characteristic.objects.get(name="stability_mk", value=4.5)
+    assert (at_100["Medium: instability"].u, at_100["Medium: instability"].link) == (
         pytest.approx(4.5 / 3**0.5),
-        "/study/",
+        surveyed.source,
     )
     assert at_200["Medium: instability"].u == pytest.approx(6 / 3**0.5)  # beyond the survey
     assert (
         at_100["Item: standard resistor"].is_typed
         and not at_100["Medium: axial non-uniformity"].is_typed
     )
-    assert calibration.result.outcome.main.points[1].budget.combined_mk == pytest.approx(
-        hypot(*(row.contribution_mk for row in at_100.values()))
+    assert calibration.result.outcome.main.points[1].budget.combined == pytest.approx(
+        hypot(*(row.contribution for row in at_100.values()))
     )
 
 
@@ -209,7 +210,7 @@ def test_a_row_in_the_readings_unit_holds_at_a_reading_of_zero(person):
     details = {"template": save_template(rows, name="Mine", method="comparison"), "curve": "none"}
     calibration = typed_run(person("technician"), register("thermometer"), [(0.02, 0)], **details)
     assert calibration.result, calibration.problems
-    assert calibration.result.outcome.main.points[0].expanded.text_mk == "10"
+    assert calibration.result.outcome.main.points[0].expanded.text == "10"
 
 
 def test_an_sprt_is_not_judged_against_the_industrial_curve(person):
@@ -269,7 +270,7 @@ def test_a_log_in_ohms_takes_the_bridges_u_through_its_resistor(logged_run):
     point = calculated(logged_run().items.get().calibration).result.outcome.main.points[0]
     row = next(row for row in point.budget.rows if row.source == "bridge_calibration")
     assert point.value == pytest.approx(107.79, abs=0.01)
-    assert row.contribution_mk == pytest.approx(1000 * 0.5e-7 * 25 / 0.3885, rel=0.03)
+    assert row.contribution == pytest.approx(1000 * 0.5e-7 * 25 / 0.3885, rel=0.03)
 
 
 def test_what_a_logs_resistor_was_not_corrected_for_reaches_the_result(person):

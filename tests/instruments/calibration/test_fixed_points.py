@@ -5,10 +5,9 @@ import numpy as np
 import pytest
 from django.core.exceptions import ValidationError
 
-from instruments.budgets import sources
 from instruments.budgets.templating import save_template
 from instruments.calibration.editing import set_typed_values, start_calibration, update_calibration
-from instruments.calibration.engine.printed_curve import printed_sprt
+from instruments.engine.sensors.sprt import printed_sprt
 from its90 import FIXED_POINTS, SUB_RANGES, Sprt
 from its90.validation.published import platinum
 from tests.support.builders import IPQ_POINTS, bridge, cell, days_ago, register, resistor, sprt
@@ -92,7 +91,7 @@ def test_w_uses_the_tpw_that_follows_and_repeats_are_averaged(start):
     assert point(calibration, "Zn").w == pytest.approx(ZN / (TPW - 2e-5), rel=1e-14)
     assert point(calibration, "Sn").w == pytest.approx(np.mean(ratios), rel=1e-14)
     half_difference_mk = 1000 * np.ptp(ratios) / 2 / 0.0037127  # dWr/dT at Sn
-    assert point(calibration, "Sn").budget.combined_mk == pytest.approx(
+    assert point(calibration, "Sn").budget.combined == pytest.approx(
         hypot(0.5, half_difference_mk), rel=1e-3
     )
 
@@ -155,7 +154,7 @@ def test_the_budget_of_w_by_hand_with_the_resistor_cancelling(start, pages):
         (name, r_ohm, {**used, "cell": cell(name)})
         for name, r_ohm in (("Zn", ZN), ("Sn", SN), ("TPW", TPW))
     ]
-    template = standard_template(sources.FIXED_POINT, **{"Insulation leakage": 0.06})
+    template = standard_template("fixed_point", **{"Insulation leakage": 0.06})
     calibration = start(*rows, template=template)
 
     def own_mk(ohm_per_mk):  # scatter, bridge (U = 1e-7), cell (U = 0.2 mK), leakage
@@ -163,10 +162,10 @@ def test_the_budget_of_w_by_hand_with_the_resistor_cancelling(start, pages):
 
     at_tpw, at_zn = TPW * 3.9885e-6, TPW * 3.4954e-6
     resistor_mk, growth = 0.2e-6 * TPW / at_tpw, ZN / TPW * at_tpw / at_zn
-    assert point(calibration, "TPW").budget.combined_mk == pytest.approx(
+    assert point(calibration, "TPW").budget.combined == pytest.approx(
         hypot(own_mk(at_tpw), resistor_mk), rel=1e-3
     )
-    assert point(calibration, "Zn").budget.combined_mk == pytest.approx(
+    assert point(calibration, "Zn").budget.combined == pytest.approx(
         hypot(own_mk(at_zn), growth * own_mk(at_tpw)), rel=1e-3
     )
     assert (
@@ -184,7 +183,7 @@ def test_the_budget_of_w_by_hand_with_the_resistor_cancelling(start, pages):
 
 def test_students_k_where_the_template_asks_for_it(start):
     rows = [{"name": "Few readings", "value": 1, "is_standard": True, "dof": 4}]
-    template = save_template(rows, name="Student", method=sources.FIXED_POINT, uses_student_k=True)
+    template = save_template(rows, name="Student", method="fixed_point", uses_student_k=True)
     calibration = start(
         ("Ga", TPW * 1.11812), ("TPW", TPW, {}), sub_ranges=["TPW-Ga"], template=template
     )
@@ -192,15 +191,15 @@ def test_students_k_where_the_template_asks_for_it(start):
 
 
 def test_u_is_raised_to_the_cmc_and_other_points_are_outside_the_scope(start, pages):
-    approved_cmc(item="sprt", method=sources.FIXED_POINT, fixed_point="Zn", expanded_u_mk=1.4)
+    approved_cmc(item="sprt", method="fixed_point", fixed_point="Zn", expanded_u_mk=1.4)
     calibration = start(("Zn", ZN), ("Sn", SN), ("TPW", TPW))
     zinc, tin = point(calibration, "Zn"), point(calibration, "Sn")
-    assert (zinc.expanded.text_mk, zinc.value_text, zinc.expanded_value_text) == (
+    assert (zinc.expanded.text, zinc.value_text, zinc.expanded_value_text) == (
         "1.4",
         "65.03922",
         "0.00012",
     )
-    assert (tin.expanded.text_mk, tin.expanded.service_id) == ("1.0", "")
+    assert (tin.expanded.text, tin.expanded.service_id) == ("1.0", "")
     curve = calibration.result.outcome.main.curve
     assert curve.expanded_u_mk[-1] == pytest.approx(
         hypot(1.4, 1.0 * ZN / TPW * 3.9885 / 3.4954), rel=1e-3
@@ -254,12 +253,12 @@ def test_at_zero_current_a_typed_value_counts_by_its_zero_current_resistance(sta
 def test_a_typed_value_is_dropped_when_its_row_changes_its_unit(start):
     def template(head_unit, follows=None):
         rows = [{"name": "Head", "unit": head_unit}, {"name": "Leakage"}]
-        return save_template(rows, follows, name="Mine", method=sources.FIXED_POINT)
+        return save_template(rows, follows, name="Mine", method="fixed_point")
 
     first = template("mK")
     calibration = start(("Zn", ZN), ("Sn", SN), ("TPW", TPW, {}), template=first)
     set_typed_values(calibration, [{"row": name, "value": 0.1} for name in ("Head", "Leakage")])
-    assert point(calculated(calibration), "TPW").expanded.text_mk == "0.14"
+    assert point(calculated(calibration), "TPW").expanded.text == "0.14"
 
     update_calibration(calibration, template=template("mm", first))
 

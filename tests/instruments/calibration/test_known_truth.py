@@ -15,13 +15,12 @@ from instruments.acquisition.mapping import Channel, Mapping
 from instruments.acquisition.models import Reduction
 from instruments.acquisition.reading import read_table
 from instruments.acquisition.reduce import reduce_readings
-from instruments.budgets import sources
 from instruments.budgets.templating import save_template
 from instruments.calibration.editing import start_calibration
-from instruments.calibration.engine import calculate
-from instruments.calibration.engine.printed_curve import printed_sprt
-from instruments.calibration.engine.windows import settings_for_window
 from instruments.calibration.runs import start_run
+from instruments.engine import calculate
+from instruments.engine.sensors.sprt import printed_sprt
+from instruments.engine.windows import settings_for_window
 from its90 import Sprt
 from its90.reduction import Conditions, Settings
 from its90.reduction.simulate import Scenario, simulate
@@ -143,7 +142,7 @@ def at_fixed_points(setup, person):
         measurements=[{"series": each.current_series[0]} for each in uploads],
         sub_ranges=["TPW-Zn"],
         current_ma=0,
-        template=standard_template(sources.FIXED_POINT),
+        template=standard_template("fixed_point"),
     )
     assert calculated(calibration).result, calibration.problems
     return calibration.result
@@ -159,11 +158,11 @@ def by_comparison(setup, person):
     log = upload(
         bath_file(Errors()), mapping=Mapping(channels), is_confirmed=True, current_ma=1, **setup
     )
-    template = standard_template(sources.COMPARISON)
+    template = standard_template("comparison")
     rows = [spec.to_dict() for spec in template.specs if spec.source != "reference_tpw"]
     details = {
         "sub_ranges": ["TPW-Zn"],
-        "template": save_template(rows, name="No TPW row", method=sources.COMPARISON),
+        "template": save_template(rows, name="No TPW row", method="comparison"),
     }
     start_run(person("technician"), [reference], [log], medium=bath(), details=details)
     calibration = calculated(item.calibrations.get())
@@ -227,10 +226,10 @@ def test_u_covers_the_truth_at_fixed_points_in_about_95_of_100(at_fixed_points, 
         ]
         water, *others = calculate(replace(inputs, measurements=measurements)).main.points
         misses_mk = [
-            (water.value - TRUTH.r_tpw_ohm) / water.value_per_mk,
-            *((p.w - TRUTH.ratio(p.t90_c)) * water.value / p.value_per_mk for p in others),
+            (water.value - TRUTH.r_tpw_ohm) / water.value_per_unit,
+            *((p.w - TRUTH.ratio(p.t90_c)) * water.value / p.value_per_unit for p in others),
         ]
-        covered.append(np.abs(misses_mk) <= [point.expanded.mk for point in (water, *others)])
+        covered.append(np.abs(misses_mk) <= [point.expanded.size for point in (water, *others)])
     print("covered at TPW, Sn and Zn:", np.mean(covered, axis=0))
     assert np.mean(covered, axis=0) == pytest.approx([0.95] * 3, abs=0.025)
 
@@ -256,6 +255,6 @@ def test_u_covers_the_truth_by_comparison_in_about_95_of_100(by_comparison, tmp_
         misses_mk = [
             1000 * (TRUTH.temperature(p.value, extrapolate=True) - p.t90_c) for p in points
         ]
-        covered.append(np.abs(misses_mk) <= [point.expanded.mk for point in points])
+        covered.append(np.abs(misses_mk) <= [point.expanded.size for point in points])
     print("covered at each set point:", np.mean(covered, axis=0))
     assert np.mean(covered, axis=0) == pytest.approx([0.95] * 4, abs=0.025)

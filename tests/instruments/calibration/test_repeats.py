@@ -1,11 +1,16 @@
 import pytest
 
-from instruments.budgets.filling import Found, as_row
-from instruments.calibration.engine.budgeting import of_repeats
+from instruments.engine.budgeting import of_repeats
+from instruments.engine.filling import RecordedUncertainty, as_row
 
 
 def scatter(u_mk, dof):
-    return [as_row("Scatter", Found("scatter", u_mk, "mK", "A series", evaluation="A", dof=dof))]
+    return [
+        as_row(
+            "Scatter",
+            RecordedUncertainty("scatter", u_mk, "mK", "A series", evaluation="A", dof=dof),
+        )
+    ]
 
 
 @pytest.mark.parametrize(
@@ -14,4 +19,4 @@ def scatter(u_mk, dof):
 )
 def test_the_mean_of_repeats_has_their_effective_degrees_of_freedom(second, u_mk, dof):
     (row,) = of_repeats([scatter(3, 4), scatter(*second)], [0, 0.1])
-    assert (row.contribution_mk, row.dof) == pytest.approx((u_mk, dof))
+    assert (row.contribution, row.dof) == pytest.approx((u_mk, dof))

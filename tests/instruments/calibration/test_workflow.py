@@ -5,14 +5,13 @@ from django.core.exceptions import ValidationError
 from lxml import html
 
 from instruments.acquisition.reduce import reduce_again
-from instruments.budgets import sources
 from instruments.budgets.templating import save_template
 from instruments.calibration import editing
 from instruments.calibration.calculation import is_stale, recalculate
 from instruments.calibration.certifying import contributors, copy_calibration, lock_calibration
-from instruments.calibration.engine import calculate
 from instruments.calibration.models import Calibration
 from instruments.calibration.runs import type_set_points
+from instruments.engine import calculate
 from instruments.register.equipment import add_customer, update_instrument
 from tests.support.builders import (
     IPQ_POINTS,
@@ -54,7 +53,7 @@ def from_series(by, item, days=3, current_ma=1, **details):
         series = steady_series(log, instrument=item, cell=cell(point), current_ma=current_ma)
         measurements.append({"series": series})
     details = {
-        "template": standard_template(sources.FIXED_POINT),
+        "template": standard_template("fixed_point"),
         "sub_ranges": ["TPW-Ga"],
         **details,
     }
@@ -130,7 +129,7 @@ def test_another_thermometers_series_is_refused(by):
 
 def test_missing_budget_values_are_listed_and_reach_their_row_in_a_newer_template(by, pages):
     calibration = from_series(by, sprt())
-    template = standard_template(sources.FIXED_POINT, **{"Insulation leakage": None})
+    template = standard_template("fixed_point", **{"Insulation leakage": None})
     editing.update_calibration(calibration, template=template)
     assert problems(calibration) == (
         "“Insulation leakage” has no value at TPW, Ga. "

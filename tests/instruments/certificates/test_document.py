@@ -10,7 +10,6 @@ from lxml import etree
 from PIL import Image
 
 from instruments.assurance.mail import start_sending
-from instruments.budgets import sources
 from instruments.calibration.editing import accept_deviation, start_calibration
 from instruments.calibration.runs import start_run, type_set_points
 from instruments.certificates.document.rendering import render_certificate
@@ -258,7 +257,7 @@ def test_two_days_that_disagree_do_not_claim_95_percent(person):
         for days, apart_ohm in ((1, 0), (2, -1e-3))
         for water, shift_ohm in ((reference, 0), (tested, apart_ohm))
     ]
-    details = {"measurements": measurements, "template": standard_template(sources.CELL_COMPARISON)}
+    details = {"measurements": measurements, "template": standard_template("cell_comparison")}
     calibration = calculated(start_calibration(tested, person("technician"), **details))
     statement = approved(calibration, has_annex=False).statement
 

@@ -5,7 +5,6 @@ import io
 import pytest
 from django.core.exceptions import ValidationError
 
-from instruments.budgets import sources
 from instruments.calibration.editing import cancel_calibration, start_calibration
 from instruments.certificates.superseding import start_reissue
 from instruments.register.equipment import add_customer
@@ -88,7 +87,7 @@ def test_a_cells_own_certificate_does_not_block_its_amendment(person, blank_page
         for days in (1, 2)
         for water, shift_ohm in ((reference, 0), (tested, -2.02e-5))
     ]
-    details = {"measurements": measurements, "template": standard_template(sources.CELL_COMPARISON)}
+    details = {"measurements": measurements, "template": standard_template("cell_comparison")}
     old = issued(calculated(start_calibration(tested, person("technician"), **details)))
     new = amended(old)
     assert old.record.offset_mk == new.record.offset_mk == -0.2

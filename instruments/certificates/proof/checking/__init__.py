@@ -15,7 +15,7 @@ from instruments.certificates.proof.checking.archive import (
 )
 from instruments.certificates.proof.checking.contents import Contents
 from instruments.certificates.proof.checking.readings import Rereading
-from instruments.certificates.proof.checking.results import result_differences
+from instruments.certificates.proof.checking.results import by_todays_rules, result_differences
 from instruments.certificates.proof.checking.standards import standard_differences
 from instruments.certificates.proof.checking.typed import typed_values
 from instruments.certificates.proof.signer import Signer
@@ -30,6 +30,7 @@ class Report:
     readings: int = 0
     readings_from_files: int = 0
     typed: list[str] = field(default_factory=list)
+    by_todays_rules: list[str] = field(default_factory=list)  # it does not decide `agrees`
 
     @property
     def agrees(self) -> bool:
@@ -88,4 +89,6 @@ def verify_bundle(path: Path, fingerprint: str | None = None) -> Report:
             "pdf": lambda: documents.pdf_differences(contents),
         }
         report.differences = {name: _collected(check) for name, check in checks.items()}
+        if report.agrees:
+            report.by_todays_rules = by_todays_rules(contents.statement.inputs)
     return report

@@ -14,6 +14,7 @@ from typing import IO, Any
 
 from instruments.acquisition.reading.limits import MB, Limits
 from instruments.certificates.proof import layout
+from instruments.engine.rules import RULES, todays_rules
 
 MOST_FILES = 5000
 MOST_BYTES = 20_000 * MB
@@ -116,6 +117,11 @@ def manifest_of(archive: Archive) -> dict[str, Any]:
         raise BundleError(
             f"Its format has version {manifest.get('version')}, and this LabCal reads up to "
             f"version {layout.VERSION}. Use a newer LabCal."
+        )
+    if manifest.get("rules", 1) not in tuple(RULES):
+        raise BundleError(
+            f"It was calculated by version {manifest['rules']} of the rules, and this LabCal knows "
+            f"them up to version {todays_rules()}. Use a newer LabCal."
         )
     return manifest
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from instruments.calibration.engine.inputs import Reading, Reference
 from instruments.certificates.proof import layout
 from instruments.certificates.proof.checking.archive import Archive, BundleError
 from instruments.certificates.statement import Statement
+from instruments.engine.inputs import Reading, Reference
 from its90 import Its90Error
 
 Data = dict[str, Any]
@@ -37,7 +37,8 @@ class Contents:
     def _uses(self) -> Iterator[Use]:
         inputs = self.statement.inputs
         for place, each in enumerate(inputs.measurements, 1):
-            yield Use(f"Measurement {place} ({each.point} on {each.day})", each.reading)
+            when = f"{each.point} on {each.day}".strip()
+            yield Use(f"Measurement {place} ({when})", each.reading)
         for place, point in enumerate(inputs.set_points, 1):
             yield Use(f"Set point {place}, the item", point.item)
             for read in point.references:

@@ -9,14 +9,15 @@ from itertools import pairwise
 
 from lxml import etree
 
-from instruments.calibration.engine import figures
-from instruments.calibration.engine.outcome import Outcome, PointResult
 from instruments.certificates.proof import layout
 from instruments.certificates.proof.checking.archive import BundleError
 from instruments.certificates.proof.checking.contents import Contents
 from instruments.certificates.proof.checking.pdf_reading import attachments, text_runs
 from instruments.certificates.proof.dcc import write_dcc
 from instruments.certificates.proof.dcc.elements import NAMESPACES, Element
+from instruments.engine import figures
+from instruments.engine.outcome import Outcome, PointResult
+from instruments.engine.tables import AS_FOUND, ResultTable, result_tables
 from its90.conformity import VERDICTS
 
 Figure = Decimal | str
@@ -84,26 +85,25 @@ def _cells(runs: Sequence[str]) -> list[Figure]:
     return cells
 
 
-def _row(point: PointResult) -> list[str]:
-    texts = (
-        *(point.t90_text, point.value_text, point.w_text, figures.electrical_u_text(point)),
-        *(point.expanded.text_mk, point.error_text, figures.tolerance_text(point)),
-        point.verdict * (point.verdict in VERDICTS),
-    )
-    return [text for text in texts if text]
+def _row(table: ResultTable, point: PointResult) -> list[str]:
+    """Those of its entries that are a number or a verdict."""
+    texts = ((column.is_numeric, column.entry(point).text) for column in table.columns)
+    return [text for is_numeric, text in texts if text and (is_numeric or text in VERDICTS)]
 
 
-def _row_differences(outcome: Outcome, cells: list[Figure]) -> Iterator[str]:
+def _row_differences(tables: Sequence[ResultTable], cells: list[Figure]) -> Iterator[str]:
     taken: set[int] = set()
-    for point in (*outcome.as_found, *(p for each in outcome.solutions for p in each.points)):
-        row = [_figure(text) for text in _row(point)]
+    as_printed = sorted(tables, key=lambda table: table.key != AS_FOUND)
+    for table, point in ((each, point) for each in as_printed for point in each.points):
+        texts = _row(table, point)
+        row = [_figure(text) for text in texts]
         starts = (at for at, cell in enumerate(cells) if cell == row[0] and at not in taken)
         for at in starts:
             if Counter(row) <= Counter(cells[at : at + len(row) + _OTHER_COLUMNS]):
                 taken.add(at)
                 break
         else:
-            yield f"At {point.name}, the PDF has no row that reads: {', '.join(_row(point))}."
+            yield f"At {point.name}, the PDF has no row that reads: {', '.join(texts)}."
 
 
 def _named(outcome: Outcome) -> Iterator[tuple[str, str]]:
@@ -130,7 +130,7 @@ def pdf_differences(contents: Contents) -> Iterator[str]:
     words, outcome, cells = " ".join(runs).split(), statement.outcome, _cells(runs)
     if "".join(statement.heading.number.split()) not in "".join(words):
         yield f"The PDF does not print the number {statement.heading.number}."
-    yield from _row_differences(outcome, cells)
+    yield from _row_differences(result_tables(statement.inputs, outcome), cells)
     neighbours = set(pairwise(_figure(word.rstrip(".,")) for word in words if word != "="))
     for name, text in _named(outcome):
         if (name, _figure(text)) not in neighbours:

@@ -7,12 +7,12 @@ from dataclasses import replace
 from instruments.acquisition.extraction import Extracted
 from instruments.acquisition.reading import ReadError
 from instruments.acquisition.recompute import extract_series, reduce_readings
-from instruments.budgets.filling import Found
-from instruments.calibration.engine.inputs import Inputs, Reading
-from instruments.calibration.engine.windows import settings_for_window
 from instruments.certificates.proof.checking.archive import BundleError
-from instruments.certificates.proof.checking.comparing import close, difference
 from instruments.certificates.proof.checking.contents import Contents, Data, Use
+from instruments.engine.comparing import close, difference
+from instruments.engine.filling import RecordedUncertainty
+from instruments.engine.inputs import Inputs, Reading
+from instruments.engine.windows import settings_for_window
 from its90 import Its90Error
 from its90.reduction import Conditions, Reduced, Settings
 from its90.reduction.cell import OWN_TO_THE_CELL
@@ -35,9 +35,11 @@ def _reduced(series: Extracted, reduction: Data, reading: Reading) -> Reduced:
     )
 
 
-def _found_again(found: Found, reading: Reading, reduced: Reduced) -> Found:
+def _found_again(
+    found: RecordedUncertainty, reading: Reading, reduced: Reduced
+) -> RecordedUncertainty:
     """Those inputs of a budget that come from the series itself."""
-    if found.url != reading.url:
+    if found.link != reading.link:
         return found
     if found.source == "self_heating":
         return replace(found, u=(reduced.self_heating and reduced.self_heating.u) or 0)
@@ -65,7 +67,7 @@ def _read_again(reading: Reading, reduced: Reduced, current_ma: float | None) ->
         zero_current_value=zero.corrected if zero else None,
         zero_current_u=zero.u if zero else None,
         cell_offset=sum(own_to_cell),
-        found=tuple(_found_again(each, reading, reduced) for each in reading.found),
+        recorded=tuple(_found_again(each, reading, reduced) for each in reading.recorded),
     )
 
 
@@ -79,7 +81,7 @@ def _differences(stated: Reading, found: Reading) -> Iterator[str]:
     uncertainties = [
         ("type A uncertainty", stated.u, found.u),
         ("type A uncertainty at zero current", stated.zero_current_u, found.zero_current_u),
-        *((a.source, a.u, b.u) for a, b in zip(stated.found, found.found, strict=True)),
+        *((a.source, a.u, b.u) for a, b in zip(stated.recorded, found.recorded, strict=True)),
     ]
     for what, one, other in uncertainties:
         yield from close(f"{what} ({unit})", one or 0, other or 0, within, 1e-6)

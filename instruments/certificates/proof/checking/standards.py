@@ -5,10 +5,12 @@ from datetime import date
 
 import numpy as np
 
-from instruments.budgets.filling import Found
-from instruments.calibration.engine.inputs import Measurement, ReferenceReading
-from instruments.certificates.proof.checking.comparing import close, difference, same
 from instruments.certificates.proof.checking.contents import Contents, Data, Use, nearest_r_tpw_ohm
+from instruments.engine.comparing import close, difference, same
+from instruments.engine.filling import RecordedUncertainty
+from instruments.engine.inputs import Measurement, ReferenceReading
+from instruments.engine.links import RECORD, link_to
+from instruments.engine.method import method_named
 from its90 import FIXED_POINTS
 from its90.reduction import Cell, Conditions, Isotopes, Resistor
 from its90.reduction.resistance import DAYS_A_YEAR
@@ -76,9 +78,11 @@ def _of_conditions(contents: Contents, reduction: Data) -> Iterator[str]:
 
 
 def _of_measurement(contents: Contents, measurement: Measurement, reduction: Data) -> Iterator[str]:
+    yield from same("the day", measurement.day, reduction["measured_on"])
+    if not (measurement.point or reduction["cell_id"]):
+        return
     cell, item = _recorded_cell(contents, reduction), contents.statement.particulars.item
     yield from same("the fixed point", measurement.point, cell.point)
-    yield from same("the day", measurement.day, reduction["measured_on"])
     is_in_item = reduction["cell_id"] == item.instrument_id
     yield from same("in the cell under test", measurement.is_in_item, is_in_item)
     t90_c, within_k = reduction.get("typed_t90_c", FIXED_POINTS[cell.point].t90_c), 0.0
@@ -86,6 +90,17 @@ def _of_measurement(contents: Contents, measurement: Measurement, reduction: Dat
         t90_c -= sum(size_mk for _, _, size_mk in cell.corrections_mk()) / 1000
         within_k = _SAME_FOR_A_THERMOCOUPLE_K
     yield from close("the sensor's t₉₀ (°C)", measurement.t90_c, t90_c, within_k)
+
+
+def _of_typed_ratio(contents: Contents, measurement: Measurement) -> Iterator[str]:
+    if (typed := measurement.reading.typed_ratio) is None:
+        return
+    yield from close("the value of its ratio (Ω)", measurement.reading.value, typed.value_ohm)
+    record = contents.records[typed.resistor_record_id]
+    yield from _of_resistor(typed.resistor, record, measurement.day)
+    of_bridge = contents.records[typed.bridge_record_id] if typed.bridge_record_id else {}
+    recorded = of_bridge.get("ratio_correction", 0)
+    yield from close("the bridge's correction", typed.bridge_correction, recorded)
 
 
 def _of_reference(contents: Contents, use: Use) -> Iterator[str]:
@@ -97,7 +112,7 @@ def _of_reference(contents: Contents, use: Use) -> Iterator[str]:
     yield from close("R(TPW) (Ω)", used_ohm, nearest_r_tpw_ohm(record, used_ohm))
     t_c = ReferenceReading(use.reference, use.reading).t90_c
     least_mk = _stated_mk(record, t_c) / record["coverage_factor"]
-    for found in use.reading.found:
+    for found in use.reading.recorded:
         if found.source == "reference_calibration" and found.u < least_mk * (1 - 1e-6):
             yield difference(f"u of {found.label} (mK)", found.u, f"at least {least_mk:g}")
 
@@ -110,7 +125,7 @@ def _stated_mk(record: Data, t_c: float) -> float:
     return float(max(record.get("expanded_u_mk", 0), joined_mk))
 
 
-def _certified_u(found: Found, record: Data) -> float | None:
+def _certified_u(found: RecordedUncertainty, record: Data) -> float | None:
     k = record["coverage_factor"]
     match found.source.removeprefix("reference_"):
         case "resistor_calibration":
@@ -126,10 +141,10 @@ def _certified_u(found: Found, record: Data) -> float | None:
     return None
 
 
-def _of_budget_inputs(contents: Contents, inputs: tuple[Found, ...]) -> Iterator[str]:
-    by_url = {record["url"]: record for record in contents.records.values()}
+def _of_budget_inputs(contents: Contents, inputs: tuple[RecordedUncertainty, ...]) -> Iterator[str]:
+    by_link = {link_to(RECORD, number): record for number, record in contents.records.items()}
     for found in inputs:
-        record = by_url.get(found.url)
+        record = by_link.get(found.link)
         if record is None and found.source.endswith("_calibration"):
             yield f"{found.label} is not among the standards' records."
         elif record and (u := _certified_u(found, record)) is not None:
@@ -138,12 +153,15 @@ def _of_budget_inputs(contents: Contents, inputs: tuple[Found, ...]) -> Iterator
 
 def _of_use(contents: Contents, use: Use) -> Iterator[str]:
     statement, reduction = contents.statement, contents.reduction_of(use.reading)
-    item_id, is_cell = statement.particulars.item.instrument_id, statement.inputs.item.fixed_point
+    item_id, method = (
+        statement.particulars.item.instrument_id,
+        method_named(statement.inputs.method),
+    )
     if use.reference:
         yield from _of_reference(contents, use)
-    elif reduction and not is_cell and reduction["instrument_id"] != item_id:
-        yield "its series is of another thermometer than the certificate's."
-    yield from _of_budget_inputs(contents, use.reading.found)
+    elif reduction and method.reads_the_item and reduction["instrument_id"] != item_id:
+        yield "its series is of another instrument than the certificate's."
+    yield from _of_budget_inputs(contents, use.reading.recorded)
 
 
 def standard_differences(contents: Contents) -> Iterator[str]:
@@ -161,8 +179,10 @@ def standard_differences(contents: Contents) -> Iterator[str]:
     for use, measurement in zip(contents.uses, statement.inputs.measurements, strict=False):
         if reduction_of := contents.reduction_of(use.reading):
             differences = _of_measurement(contents, measurement, reduction_of)
-            yield from (f"{use.label}: {each}" for each in differences)
+        else:
+            differences = _of_typed_ratio(contents, measurement)
+        yield from (f"{use.label}: {each}" for each in differences)
     for use in contents.uses:
         yield from (f"{use.label}: {each}" for each in _of_use(contents, use))
     for place, point in enumerate(statement.inputs.set_points, 1):
-        yield from (f"Set point {place}: {d}" for d in _of_budget_inputs(contents, point.found))
+        yield from (f"Set point {place}: {d}" for d in _of_budget_inputs(contents, point.recorded))

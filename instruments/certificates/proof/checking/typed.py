@@ -3,17 +3,21 @@
 from collections.abc import Iterator
 
 from instruments.certificates.proof.checking.contents import Contents
+from instruments.engine.method import method_named
 from its90.reduction import Settings
 
 
 def _typed(contents: Contents) -> Iterator[str]:
     inputs, outcome = contents.statement.inputs, contents.statement.outcome
     for use in contents.uses:
-        if use.reading.reduction_id is None:
+        if typed := use.reading.typed_ratio:
+            yield f"{use.label}: a ratio of {typed.ratio:.12g}"
+        elif use.reading.reduction_id is None:
             yield f"{use.label}: {use.reading.value:.12g} {use.reading.unit}"
     for use, measurement in zip(contents.uses, inputs.measurements, strict=False):
         if measurement.expanded_u_mk is not None:
             yield f"{use.label}: U = {measurement.expanded_u_mk:g} mK, in place of a budget"
+    yield from method_named(inputs.method).taken_as_stated(inputs)
     points = [*(point for each in outcome.solutions for point in each.points), *outcome.as_found]
     rows = {row.name: None for point in points for row in point.budget.rows if row.is_typed}
     if rows:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from instruments.calibration.engine.particulars import Equipment
 from instruments.certificates.proof.dcc.elements import DCC, Element, contact, name, optional, text
 from instruments.certificates.statement import Statement
 from instruments.certificates.wording import item_kind
+from instruments.engine.particulars import Equipment
 
 
 def make_and_serial(item: Equipment) -> list[Element | None]:

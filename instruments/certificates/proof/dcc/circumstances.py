@@ -1,6 +1,5 @@
 """What all of a DCC's results share: the method, the standards and the room."""
 
-from instruments.calibration.engine.particulars import Particulars, Standard
 from instruments.certificates.proof.dcc.administration import make_and_serial
 from instruments.certificates.proof.dcc.elements import (
     DCC,
@@ -11,6 +10,9 @@ from instruments.certificates.proof.dcc.elements import (
     quantity,
     text,
 )
+from instruments.certificates.statement import Statement
+from instruments.engine.method import method_named
+from instruments.engine.particulars import Standard
 
 
 def _standard(standard: Standard) -> Element:
@@ -36,11 +38,12 @@ def condition(key: str, title: str, value: float | None, unit: str, ref_type: st
     return DCC.influenceCondition(name(title), DCC.data(stated), refType=ref_type)
 
 
-def _methods(particulars: Particulars, k: float) -> Element:
+def _methods(statement: Statement) -> Element:
+    particulars, k = statement.particulars, statement.outcome.coverage_factor
     return DCC.usedMethods(
         DCC.usedMethod(
             name(particulars.method),
-            DCC.norm("ITS-90"),
+            optional("norm", method_named(statement.inputs.method).norm),
             optional("reference", particulars.procedure),
         ),
         DCC.usedMethod(
@@ -56,7 +59,8 @@ def _methods(particulars: Particulars, k: float) -> Element:
     )
 
 
-def circumstances(stated: Particulars, k: float) -> list[Element]:
+def circumstances(statement: Statement) -> list[Element]:
+    stated = statement.particulars
     room = [
         condition("room.t", "Room temperature", stated.ambient_c, "°C", "basic_temperature"),
         condition(
@@ -64,7 +68,7 @@ def circumstances(stated: Particulars, k: float) -> list[Element]:
         ),
     ]
     return [
-        _methods(stated, k),
+        _methods(statement),
         listed("measuringEquipments", [_standard(each) for each in stated.standards]),
         listed("influenceConditions", room),
     ]

@@ -13,6 +13,7 @@ _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _UNITS = {
     "": r"\one",
     "%": r"\percent",
+    "10⁻⁶": r"\micro\ohm\ohm\tothe{-1}",  # of a resistance
     "Ω": r"\ohm",
     "µV": r"\micro\volt",
     "°C": r"\degreecelsius",

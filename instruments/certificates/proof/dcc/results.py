@@ -1,16 +1,7 @@
 """The DCC's measurement results. Every result is the text that the PDF prints."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 
-from instruments.calibration.engine import figures
-from instruments.calibration.engine.outcome import (
-    CurveResult,
-    Outcome,
-    PointResult,
-    Solution,
-    Stability,
-)
 from instruments.certificates import wording
 from instruments.certificates.proof.dcc.circumstances import circumstances, condition
 from instruments.certificates.proof.dcc.elements import (
@@ -24,13 +15,25 @@ from instruments.certificates.proof.dcc.elements import (
     uncertainties,
 )
 from instruments.certificates.statement import Statement
+from instruments.engine import figures
+from instruments.engine.columns import Column, Role
+from instruments.engine.outcome import (
+    CurveResult,
+    Outcome,
+    PointResult,
+    Stability,
+)
+from instruments.engine.tables import AS_FOUND, MAIN, ZERO_CURRENT, ResultTable, result_tables
 
-_VALUE_TITLES = {
-    "Ω": "Resistance",
-    "µV": "Thermoelectric voltage",
-    "°C": "Reading",
-    "mK": "The cell's temperature minus the fixed point's",
+# PTB's words for what a column is. U in the value's unit, limits and verdicts go inside these.
+_REF_TYPES = {
+    Role.CONDITION: "basic_referenceValue",
+    Role.VALUE: "basic_measuredValue",
+    Role.DERIVED: "",
+    Role.ERROR: "basic_measurementError",
+    Role.UNCERTAINTY: "",
 }
+_TITLES = {MAIN: "Results", ZERO_CURRENT: "Results at zero current", AS_FOUND: "Results as found"}
 _VERDICTS = {
     "pass": "pass",
     "conditional pass": "conditionalPass",
@@ -64,35 +67,35 @@ def _verdicts(key: str, points: Sequence[PointResult]) -> Element | None:
     return listed("measurementMetaData", entries)
 
 
-def _columns(key: str, points: Sequence[PointResult], k: float) -> Iterator[Element]:
-    unit, expanded_mk = points[0].unit, [point.expanded.text_mk for point in points]
-    t90 = [point.t90_text for point in points]
-    coverages = [figures.coverage_text(point, k) for point in points]
-    yield column(f"{key}.t90", "Temperature t₉₀", t90, "°C", "basic_referenceValue")
-    yield column(
-        f"{key}.value",
-        _VALUE_TITLES[unit],
-        [point.value_text for point in points],
-        unit,
-        "basic_measuredValue",
-        uncertainties([point.expanded_value_text for point in points], k, coverages),
+def _column(shown: ResultTable, described: Column, k: float) -> Element:
+    entries = [described.entry(point) for point in shown.points]
+    expanded = [each.expanded_text for each in entries]
+    coverages = [figures.coverage_text(point, k) for point in shown.points]
+    element = column(
+        f"{shown.key}.{described.key}",
+        described.name,
+        [each.text or described.when_empty for each in entries],
+        described.unit,
+        _REF_TYPES[described.role],
+        uncertainties(expanded, k, coverages) if all(expanded) else None,
     )
-    if any(point.w_text for point in points):
-        # Only TPW has none: its ratio is 1 by definition.
-        yield column(f"{key}.w", "Resistance ratio W", [p.w_text or "1" for p in points], "")
-    if all(point.error_text for point in points):
-        errors = [point.error_text for point in points]
-        expanded_k = [f"{Decimal(each).scaleb(-3):f}" for each in expanded_mk]
-        of_errors = uncertainties(expanded_k, k, coverages)
-        error = column(f"{key}.error", "Error", errors, "K", "basic_measurementError", of_errors)
-        if (verdicts := _verdicts(key, points)) is not None:
-            error.append(verdicts)
-        yield error
-    yield column(f"{key}.u", "Expanded uncertainty, as a temperature", expanded_mk, "mK")
+    if (
+        described.role == Role.ERROR
+        and (verdicts := _verdicts(shown.key, shown.points)) is not None
+    ):
+        element.append(verdicts)
+    return element
 
 
-def _table(key: str, points: Sequence[PointResult], statement: Statement) -> Element:
-    k, names = statement.outcome.coverage_factor, ", ".join(point.name for point in points)
+def _table(shown: ResultTable, statement: Statement) -> Element:
+    k, points = statement.outcome.coverage_factor, shown.points
+    names = ", ".join(point.name for point in points)
+    columns = [
+        _column(shown, each, k)
+        for role in _REF_TYPES
+        for each in shown.columns
+        if each.role == role
+    ]
     notes = [f"The points, in order: {names}.", wording.about_points(statement)]
     if outside := [point.name for point in points if not point.expanded.service_id]:
         notes.append(f"No CMC of the laboratory covers: {', '.join(outside)}.")
@@ -101,7 +104,7 @@ def _table(key: str, points: Sequence[PointResult], statement: Statement) -> Ele
     return DCC.result(
         name("Calibration points"),
         text("description", *notes),
-        DCC.data(DCC.list(list(_columns(key, points, k)), refType="gp_table1")),
+        DCC.data(DCC.list(columns, refType="gp_table1")),
         refType="gp_measuringResult1",
     )
 
@@ -126,7 +129,7 @@ def _functions(key: str, curve: CurveResult) -> Iterator[Element]:
 
 def validity_ranges(outcome: Outcome) -> Iterator[Element]:
     """The DCC has these among its statements, each pointing to its coefficients."""
-    for key, solution in zip(("main", "zeroCurrent"), outcome.solutions, strict=False):
+    for key, solution in zip((MAIN, ZERO_CURRENT), outcome.solutions, strict=False):
         for place, function in enumerate(solution.curve.functions if solution.curve else (), 1):
             own, (low, high) = f"{key}.function{place}", figures.end_texts(function)
             ends = DCC.data(
@@ -149,8 +152,9 @@ def _conformity(key: str, outcome: Outcome, is_as_found: bool) -> Element | None
     )
 
 
-def _solution(key: str, title: str, solution: Solution, statement: Statement) -> Element:
-    outcome, curve, current_ma = statement.outcome, solution.curve, solution.current_ma
+def _solution(shown: ResultTable, statement: Statement) -> Element:
+    outcome, key, curve, current_ma = statement.outcome, shown.key, shown.curve, shown.current_ma
+    title = "Results as left" if key == MAIN and outcome.as_found else _TITLES[key]
     current = condition(f"{key}.current", "Measuring current", current_ma, "mA", "gp_current")
     qualification = curve and curve.qualification
     return DCC.measurementResult(
@@ -160,10 +164,10 @@ def _solution(key: str, title: str, solution: Solution, statement: Statement) ->
         else None,
         listed("influenceConditions", [current]),
         DCC.results(
-            _table(key, solution.points, statement),
+            _table(shown, statement),
             list(_functions(key, curve)) if curve else None,
         ),
-        listed("measurementMetaData", [_conformity(key, outcome, key == "asFound")]),
+        listed("measurementMetaData", [_conformity(key, outcome, key == AS_FOUND)]),
         id=key,
     )
 
@@ -189,13 +193,8 @@ def _stability(stability: Stability) -> Element:
 
 def _results(statement: Statement) -> Iterator[Element]:
     outcome = statement.outcome
-    title = "Results as left" if outcome.as_found else "Results"
-    yield _solution("main", title, outcome.main, statement)
-    for solution in outcome.solutions[1:]:
-        yield _solution("zeroCurrent", "Results at zero current", solution, statement)
-    if outcome.as_found:
-        as_found = Solution(outcome.main.current_ma, outcome.as_found)
-        yield _solution("asFound", "Results as found", as_found, statement)
+    for shown in result_tables(statement.inputs, outcome):
+        yield _solution(shown, statement)
     if outcome.stability:
         yield _stability(outcome.stability)
     if hysteresis := figures.hysteresis_text(outcome):
@@ -207,5 +206,5 @@ def _results(statement: Statement) -> Iterator[Element]:
 
 
 def measurement_results(statement: Statement) -> Element:
-    shared = circumstances(statement.particulars, statement.outcome.coverage_factor)
+    shared = circumstances(statement)
     return DCC.measurementResults(shared, list(_results(statement)))

@@ -1,4 +1,4 @@
-"""A finding's impact: each result that it reaches, how far that moves, and whom to tell."""
+"""A standard's impact: each result that it reaches, how far that moves, and whom to tell."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -6,14 +6,14 @@ from functools import cached_property
 
 from instruments.assurance.compare import SLOPES_PER_MK
 from instruments.assurance.models import Check
-from instruments.calibration.engine.printed_curve import printed_sprt
 from instruments.calibration.models import Calibration
 from instruments.certificates.models import Certificate
 from instruments.certificates.tracing.impact import faults
 from instruments.certificates.tracing.impact.estimate import Estimate, Shift, estimate
 from instruments.certificates.tracing.impact.faults import PPM, Fault, NoEstimate
-from instruments.certificates.tracing.impact.finding import Finding
 from instruments.certificates.tracing.impact.reach import Link, Reached, reach_of
+from instruments.certificates.tracing.impact.suspect import Suspect
+from instruments.engine.sensors.sprt import printed_sprt
 from instruments.register.kinds import MEDIA, PLATINUM, Kind
 from instruments.register.models import Customer, Instrument
 from its90 import Sprt
@@ -105,7 +105,7 @@ class Affected:
 
 
 @dataclass(frozen=True)
-class ToTell:
+class AffectedCustomer:
     customer: Customer
     affected: list[Affected]  # the most pressing first
 
@@ -120,7 +120,7 @@ class ToTell:
 
 @dataclass(frozen=True)
 class Impact:
-    finding: Finding
+    suspect: Suspect
     affected: list[Affected]  # the most pressing first
 
     @property
@@ -128,12 +128,12 @@ class Impact:
         return [each for each in self.affected if each.is_published]
 
     @property
-    def customers(self) -> list[ToTell]:
+    def customers(self) -> list[AffectedCustomer]:
         by_customer = defaultdict(list)
         for each in self.published:
             if each.calibration.customer:
                 by_customer[each.calibration.customer].append(each)
-        return [ToTell(customer, theirs) for customer, theirs in by_customer.items()]
+        return [AffectedCustomer(customer, theirs) for customer, theirs in by_customer.items()]
 
 
 def _in_words(link: Link) -> str:
@@ -156,12 +156,12 @@ def _r_tpw_change_ohm(check: Check, standard: Instrument, size: float) -> float:
 
 @dataclass
 class _Assessor:
-    finding: Finding
+    suspect: Suspect
     done: dict[int, Affected] = field(default_factory=dict)
 
     @cached_property
     def survey_links(self) -> set[str]:
-        return set(self.finding.instrument.characteristics.values_list("source_url", flat=True))
+        return set(self.suspect.instrument.characteristics.values_list("source", flat=True))
 
     def _upstream(self, parent: Certificate) -> Estimate:
         affected = self.done.get(parent.result_id)
@@ -170,13 +170,13 @@ class _Assessor:
         return affected.estimate
 
     def _offset(self) -> float:
-        if self.finding.offset is None:
+        if self.suspect.offset is None:
             raise NoEstimate("No offset is given.")
-        return self.finding.offset
+        return self.suspect.offset
 
     def _size(self, link: Link) -> float:
-        """Of the standards that are certified here, only a cell has a size."""
-        return self._upstream(link.parent).shifts[0].shift_mk if link.parent else self._offset()
+        """A standard that was certified here as one value is off by the shift of that value."""
+        return self._upstream(link.parent).shifts[0].size if link.parent else self._offset()
 
     def _true_curve(self, link: Link, certified: Sprt) -> Sprt:
         if link.parent is None:
@@ -190,9 +190,9 @@ class _Assessor:
         standard, record, name = link.standard, link.record, link.standard.short_name
         if link.check:
             change_ohm = _r_tpw_change_ohm(link.check, standard, self._size(link))
-            links = frozenset([link.check.get_absolute_url()])
+            links = frozenset([link.check.audit_key])
             return Fault(faults.CHECK, name, links, link.days, change_ohm)
-        links = frozenset([record.get_absolute_url()] if record else [])
+        links = frozenset([record.audit_key] if record else [])
         if standard.kind in MEDIA:
             return Fault(faults.MEDIUM, name, links | self.survey_links, link.days, self._offset())
         if standard.kind not in PLATINUM:
@@ -210,6 +210,6 @@ class _Assessor:
         return affected
 
 
-def assess_impact(finding: Finding) -> Impact:
-    affected = list(map(_Assessor(finding).assess, reach_of(finding)))
-    return Impact(finding, sorted(affected, key=lambda each: SEVERITIES.index(each.severity)))
+def assess_impact(suspect: Suspect) -> Impact:
+    affected = list(map(_Assessor(suspect).assess, reach_of(suspect)))
+    return Impact(suspect, sorted(affected, key=lambda each: SEVERITIES.index(each.severity)))

@@ -1,35 +1,45 @@
 """How far a result moves when it is calculated again from corrected inputs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from instruments.calibration import engine
-from instruments.calibration.engine.conformity import conformity_of, with_errors
-from instruments.calibration.engine.outcome import CurveResult, PointResult
-from instruments.calibration.engine.printed_curve import along
+from instruments import engine
 from instruments.calibration.models import Result
 from instruments.certificates.tracing.impact.faults import Fault, NoEstimate, corrected_inputs
+from instruments.engine.conformity import conformity_of, with_errors
+from instruments.engine.inputs import Item
+from instruments.engine.measurands import TEMPERATURE, Measurand
+from instruments.engine.method import Method, method_named
+from instruments.engine.outcome import CurveResult, PointResult
+from instruments.engine.sensors import printed_sensor
 from its90 import Its90Error
-from its90.checks import Array
-from labcal import __version__
 
 
 @dataclass(frozen=True)
 class Shift:
-    """The right temperature for a reading minus the stated one; for a cell, so of its offset."""
+    """How far a result is off at one place (see `Method.shifts`), in its measurand's unit."""
 
     where: str
     t90_c: float
-    shift_mk: float
-    expanded_u_mk: float
+    size: float
+    expanded_u: float
+    measurand: Measurand = TEMPERATURE
     stated_verdict: str = ""
     corrected_verdict: str = ""
 
     @property
     def share_of_u(self) -> float:
-        return abs(self.shift_mk) / self.expanded_u_mk
+        return abs(self.size) / self.expanded_u
+
+    @property
+    def shift_mk(self) -> float | None:
+        return self.size if self.measurand == TEMPERATURE else None
+
+    @property
+    def expanded_u_mk(self) -> float | None:
+        return self.expanded_u if self.measurand == TEMPERATURE else None
 
     @property
     def exceeds_u(self) -> bool:
@@ -49,38 +59,26 @@ class Estimate:
 
 
 def _at_points(
-    stated: Sequence[PointResult], corrected: Sequence[PointResult], suffix: str = ""
-) -> list[Shift]:
-    shifts = []
+    method: Method,
+    stated: Sequence[PointResult],
+    corrected: Sequence[PointResult],
+    suffix: str = "",
+) -> Iterator[Shift]:
     for old, new in zip(stated, corrected, strict=True):
-        value_mk = (new.value - old.value) / old.value_per_mk
-        shift_mk = value_mk if old.unit == "mK" else 1000 * (new.t90_c - old.t90_c) - value_mk
-        where = old.name + " by R" * (old.w is not None) + suffix
-        shifts.append(Shift(where, old.t90_c, shift_mk, old.expanded.mk, old.verdict, new.verdict))
-        if old.w and new.w:
-            by_w_mk = (1 - new.w / old.w) * old.value / old.value_per_mk
-            shifts.append(Shift(f"{old.name} by W", old.t90_c, by_w_mk, old.expanded.mk))
-    return shifts
+        verdicts = old.verdict, new.verdict
+        for where, size in method.shifts(old, new).items():
+            yield Shift(
+                where + suffix, old.t90_c, size, old.expanded.size, method.measurand, *verdicts
+            )
 
 
-def _curve_shifts_k(old: CurveResult, new: CurveResult, thermocouple_type: str) -> dict[str, Array]:
-    t_c = np.array(old.t_c)
-    stated, _ = along(old, thermocouple_type, t_c)
-    right, per_k = along(new, thermocouple_type, t_c)
-    if old.model != "its90":
-        return {"": (stated - right) / per_k}
-    at_same_w = stated * float(new.r_tpw_text) / float(old.r_tpw_text)
-    return {" by R": (stated - right) / per_k, " by W": (at_same_w - right) / per_k}
-
-
-def _along_curve(old: CurveResult, new: CurveResult, thermocouple_type: str) -> list[Shift]:
+def _along_curve(old: CurveResult, new: CurveResult, item: Item) -> Iterator[Shift]:
     """A fit spreads a point's error, and may magnify it: this is where it is worst against U."""
-    shifts = []
-    for suffix, shifts_k in _curve_shifts_k(old, new, thermocouple_type).items():
+    stated, right = printed_sensor(old, item), printed_sensor(new, item)
+    for suffix, shifts_k in stated.shifts_k(right, np.array(old.t_c)).items():
         at = int(np.argmax(np.abs(shifts_k) / old.expanded_u_mk))
         where = f"Curve at {old.t_c[at]:z.0f} °C{suffix}"
-        shifts.append(Shift(where, old.t_c[at], 1000 * float(shifts_k[at]), old.expanded_u_mk[at]))
-    return shifts
+        yield Shift(where, old.t_c[at], 1000 * float(shifts_k[at]), old.expanded_u_mk[at])
 
 
 def _judged(
@@ -88,7 +86,8 @@ def _judged(
 ) -> tuple[PointResult, ...]:
     """With the U that was stated, so that only the shift can change a verdict."""
     pairs = zip(stated, corrected, strict=True)
-    return with_errors([replace(new, expanded=old.expanded) for old, new in pairs], inputs)
+    points = tuple(replace(new, expanded=old.expanded) for old, new in pairs)
+    return with_errors(points, inputs) if inputs.specification else points
 
 
 def _estimate(result: Result, faults: Sequence[Fault]) -> Estimate:
@@ -96,14 +95,13 @@ def _estimate(result: Result, faults: Sequence[Fault]) -> Estimate:
     changed, notes = corrected_inputs(inputs, old, faults)
     new = engine.calculate(changed)
     points = _judged(old.main.points, new.main.points, inputs)
-    shifts = _at_points(old.main.points, points)
-    shifts += _at_points(old.as_found, _judged(old.as_found, new.as_found, inputs), " as found")
+    as_found, method = _judged(old.as_found, new.as_found, inputs), method_named(inputs.method)
+    shifts = [
+        *_at_points(method, old.main.points, points),
+        *_at_points(method, old.as_found, as_found, " as found"),
+    ]
     if old.main.curve and new.main.curve:
-        shifts += _along_curve(old.main.curve, new.main.curve, inputs.item.thermocouple_type)
-    if result.software != __version__:
-        notes.append(
-            f"It was calculated by version {result.software}; a change of method counts too."
-        )
+        shifts += _along_curve(old.main.curve, new.main.curve, inputs.item)
     conformity = conformity_of(inputs, points)
     return Estimate(shifts, notes, new, conformity.verdict if conformity else "")
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from instruments.budgets import sources
-from instruments.budgets.filling import Found
-from instruments.calibration.engine import Inputs, Outcome
-from instruments.calibration.engine.inputs import Measurement, Reading, ReferenceReading, SetPoint
+from instruments.engine import Inputs, Outcome
+from instruments.engine.filling import RecordedUncertainty
+from instruments.engine.inputs import Measurement, Reading, ReferenceReading, SetPoint
+from instruments.engine.method import method_named
 from its90 import Sprt, reference_ratio, reference_slope
 
 REFERENCE, CELL, RESISTOR, BRIDGE, MEDIUM = "reference", "cell", "resistor", "bridge", "medium"
@@ -20,7 +20,7 @@ class NoEstimate(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Fault:
-    """A reading rests on a record if its budget links to it: `links` are those addresses.
+    """A reading rests on a record if its budget links to it: `links` are those records.
 
     `size` is in mK for a cell or a bath, in 10⁻⁶ for a resistor or a bridge, and for a check the
     ohms to add to its R(TPW). A reference has instead the curves `certified` and `true`.
@@ -37,7 +37,7 @@ class Fault:
 
 
 def _standard_ohm(reading: Reading) -> float:
-    for each in reading.found:
+    for each in reading.recorded:
         if each.source.endswith("resistor_calibration") and each.estimate:
             return each.estimate
     raise NoEstimate("A reading names no standard resistor, so a ratio's error gives no ohms.")
@@ -57,8 +57,10 @@ def _in_celsius(read: ReferenceReading, t_c: float) -> ReferenceReading:
     reading = read.reading
     if reading.unit == "Ω":
         ohm_per_k = float(read.reference.sprt.sensitivity(read.t90_c))
-        found = tuple(each.in_mk(ohm_per_k / 1000) for each in reading.found)
-        reading = replace(reading, unit="°C", u=reading.u and reading.u / ohm_per_k, found=found)
+        recorded = tuple(each.converted(ohm_per_k / 1000) for each in reading.recorded)
+        reading = replace(
+            reading, unit="°C", u=reading.u and reading.u / ohm_per_k, recorded=recorded
+        )
     return replace(read, reading=replace(reading, value=t_c))
 
 
@@ -69,37 +71,37 @@ class _Correction:
     applied: set[tuple[Fault, str]] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
 
-    def on(self, role: str, day: str, found: Iterable[Found]) -> list[Fault]:
-        links = {each.url for each in found}
+    def on(self, role: str, day: str, recorded: Iterable[RecordedUncertainty]) -> list[Fault]:
+        links = {each.link for each in recorded}
         met = [f for f in self.faults if f.role == role and day in f.days and f.links & links]
         self.applied |= {(fault, day) for fault in met}
         return met
 
     def electrical(self, reading: Reading, day: str) -> Reading:
-        for fault in self.on(BRIDGE, day, reading.found):
+        for fault in self.on(BRIDGE, day, reading.recorded):
             reading = _moved(reading, add=-PPM * fault.size * _standard_ohm(reading))
-        for fault in self.on(RESISTOR, day, reading.found):
+        for fault in self.on(RESISTOR, day, reading.recorded):
             reading = _moved(reading, scale=1 + PPM * fault.size)
         return reading
 
     def ohm_per_mk(self, each: Measurement) -> float:
         for point in self.outcome.main.points:
             if (point.name, point.unit) == (each.point, "Ω"):
-                return point.value_per_mk
+                return point.value_per_unit
         r_tpw_ohm = each.reading.value / reference_ratio(each.t90_c)
         return float(r_tpw_ohm * reference_slope(each.t90_c) / 1000)
 
     def measurement(self, each: Measurement) -> Measurement:
         reading = self.electrical(each.reading, each.day)
-        warmer_mk = sum(fault.size for fault in self.on(CELL, each.day, reading.found))
-        if reading.unit != "Ω":
+        warmer_mk = sum(fault.size for fault in self.on(CELL, each.day, reading.recorded))
+        if reading.unit != "Ω" or not warmer_mk:
             return replace(each, reading=reading, t90_c=each.t90_c + warmer_mk / 1000)
         return replace(each, reading=_moved(reading, add=-warmer_mk * self.ohm_per_mk(each)))
 
     def reference_c(self, read: ReferenceReading, day: str) -> float:
         value, sprt = self.electrical(read.reading, day).value, read.reference.sprt
-        own = self.on(REFERENCE, day, read.reading.found)
-        checks = self.on(CHECK, day, read.reading.found)
+        own = self.on(REFERENCE, day, read.reading.recorded)
+        checks = self.on(CHECK, day, read.reading.recorded)
         if read.reading.unit == "°C":
             for fault in own:
                 assert fault.certified and fault.true
@@ -126,7 +128,7 @@ class _Correction:
         return float(true.temperature(value, extrapolate=True))
 
     def set_point(self, point: SetPoint) -> SetPoint:
-        warmer_k = sum(fault.size for fault in self.on(MEDIUM, point.day, point.found)) / 1000
+        warmer_k = sum(fault.size for fault in self.on(MEDIUM, point.day, point.recorded)) / 1000
         references = tuple(
             _in_celsius(read, self.reference_c(read, point.day) + warmer_k)
             for read in point.references
@@ -144,11 +146,10 @@ def corrected_inputs(
         measurements=tuple(map(correction.measurement, inputs.measurements)),
         set_points=tuple(map(correction.set_point, inputs.set_points)),
     )
+    cancelling = method_named(inputs.method).cancelling_errors
     for fault in faults:
-        if fault.role == REFERENCE and inputs.method == sources.CELL_COMPARISON:
-            correction.notes.append(
-                f"{fault.name} was in both cells on each day, so a steady error of it cancels."
-            )
+        if fault.role in cancelling:
+            correction.notes.append(cancelling[fault.role].format(name=fault.name))
         elif any((fault, day) not in correction.applied for day in fault.days):
             raise NoEstimate(f"The result does not say which of its readings rest on {fault.name}.")
     return corrected, list(dict.fromkeys(correction.notes))

@@ -10,9 +10,8 @@ from instruments.assurance.models import Check
 from instruments.assurance.models.checks import EQUIPMENT
 from instruments.calibration.models import Dependency, Result
 from instruments.certificates.models import Certificate
-from instruments.certificates.tracing.impact.finding import Finding
+from instruments.certificates.tracing.impact.suspect import Suspect
 from instruments.certificates.tracing.r_tpw_checks import days_resting_on, record_used
-from instruments.register.kinds import Kind
 from instruments.register.models import CalibrationRecord, Instrument
 
 
@@ -98,24 +97,23 @@ class _Search:
         return certificates
 
 
-def _checks_in_cells(
+def _checks_made_with(
     parents: dict[int, Certificate],
 ) -> Iterable[tuple[Check, Instrument, Certificate]]:
-    """Those made in a cell while one of `parents` was its certificate."""
-    records = (each.record for each in parents.values() if each.record)
-    cells = {
-        each.instrument_id: each.instrument for each in records if each.instrument.kind == Kind.CELL
-    }
-    theirs = list(CalibrationRecord.objects.filter(instrument__in=cells))
-    for check in _r_tpw_checks().filter(cell__in=cells).select_related("reduction"):
-        used = record_used(check, "cell", theirs)
-        if check.cell_id and used in parents:
-            yield check, cells[check.cell_id], parents[used]
+    """Those made with a cell, resistor or bridge while one of `parents` was its certificate."""
+    certified = {each.record.instrument for each in parents.values() if each.record}
+    for role in EQUIPMENT:
+        if not (items := {each.pk: each for each in certified if each.kind == role}):
+            continue
+        theirs = list(CalibrationRecord.objects.filter(instrument__in=items))
+        for check in _r_tpw_checks().filter(**{f"{role}__in": items}).select_related("reduction"):
+            if (used := record_used(check, role, theirs)) in parents:
+                yield check, items[getattr(check, f"{role}_id")], parents[used]
 
 
-def reach_of(finding: Finding) -> list[Reached]:
+def reach_of(suspect: Suspect) -> list[Reached]:
     """Each comes after those that it rests on."""
-    search, standard, days = _Search(), finding.instrument, (finding.since, finding.until)
+    search, standard, days = _Search(), suspect.instrument, (suspect.since, suspect.until)
     search.follow_uses(_uses(instrument=standard, used_on__range=days), {})
     if standard.kind in EQUIPMENT:
         checks = _r_tpw_checks().filter(**{standard.kind: standard}, checked_on__range=days)
@@ -123,5 +121,5 @@ def reach_of(finding: Finding) -> list[Reached]:
     while search.fresh:
         parents = {c.record_id: c for c in search.certificates_of_fresh() if c.record_id}
         search.follow_uses(_uses(record__in=parents), parents)
-        search.follow_checks(list(_checks_in_cells(parents)))
+        search.follow_checks(list(_checks_made_with(parents)))
     return [search.reached[pk] for pk in sorted(search.reached)]

@@ -5,7 +5,7 @@ from django import template
 from instruments.certificates.models import Certificate
 from instruments.certificates.tracing.chain import OUTSIDE, all_steps, chain_of, past_their_limits
 from instruments.certificates.tracing.dcc.points import IMPORTED_KINDS
-from instruments.certificates.tracing.impact.finding import OFFSETS
+from instruments.certificates.tracing.impact.suspect import OFFSETS
 from instruments.register.models import Instrument
 
 register = template.Library()

@@ -3,9 +3,9 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from instruments.certificates.tracing.dossier import dossier_response
-from instruments.certificates.tracing.forms import FindingForm
+from instruments.certificates.tracing.forms import OffsetForm
 from instruments.certificates.tracing.impact import assessing, display
-from instruments.certificates.tracing.impact.finding import OFFSETS, finding_for, from_checks
+from instruments.certificates.tracing.impact.suspect import OFFSETS, from_checks, suspect_for
 from instruments.register.models import Instrument
 from labcal.accounts.access import Request, requires
 from labcal.accounts.roles import Role
@@ -23,18 +23,18 @@ def dossier(request: Request, pk: int) -> HttpResponse:
 @requires(Role.VIEWER)
 def impact(request: Request, pk: int) -> HttpResponse:
     standard = get_object_or_404(Instrument, pk=pk, kind__in=OFFSETS)
-    finding = from_checks(standard)
-    is_given = request.GET.keys() & FindingForm.base_fields
-    form = FindingForm(standard.kind, data=request.GET if is_given else vars(finding))
+    suspect = from_checks(standard)
+    is_given = request.GET.keys() & OffsetForm.base_fields
+    form = OffsetForm(standard.kind, data=request.GET if is_given else vars(suspect))
     if form.is_valid():
         try:
-            finding = finding_for(standard, **form.cleaned_data)
+            suspect = suspect_for(standard, **form.cleaned_data)
         except ValidationError as refusal:
             show_refusal(form, refusal)
-    page = {"title": f"Impact of {standard.short_name}", "finding": finding, "form": form}
+    page = {"title": f"Impact of {standard.short_name}", "suspect": suspect, "form": form}
     if form.errors:
         return render(request, "tracing/impact.html", page, status=400)
-    found = assessing.assess_impact(finding)
+    found = assessing.assess_impact(suspect)
     if export := _EXPORTS.get(request.GET.get("export", "")):
         return export(found)
     page |= {

@@ -5,7 +5,6 @@ from datetime import datetime, time, timedelta
 import numpy as np
 
 from instruments.acquisition.mapping import Channel, Mapping
-from instruments.budgets import sources
 from instruments.calibration.editing import start_calibration
 from instruments.calibration.runs import start_run
 from instruments.register.characteristics import publish
@@ -75,7 +74,7 @@ def _bath_run(by, item, curve, set_points_c, electrics, **details):
     checked = Characteristic(
         instrument=reference, name="r_tpw_ohm", value=IPQ_R_TPW + 1e-4, u=2e-5, found_on=days_ago(9)
     )
-    publish(reference, "/checks/1/", [checked])
+    publish(reference, [checked])
     minutes = np.arange(0.0, 30 * len(set_points_c) - 10)
     corners = [at for index in range(len(set_points_c)) for at in (30 * index, 30 * index + 20)]
     bath_c = np.interp(minutes, corners, np.repeat(set_points_c, 2))
@@ -91,7 +90,7 @@ def _bath_run(by, item, curve, set_points_c, electrics, **details):
     content = _log(3, 8, "time,reference,item", 60 * minutes, *columns)
     context = {"mapping": Mapping(channels), "is_confirmed": True, "current_ma": 1, **electrics}
     log = upload(content, "simulated-bath.csv", **context)
-    details = {"template": standard_template(sources.COMPARISON, 1.0), **ROOM, **details}
+    details = {"template": standard_template("comparison", 1.0), **ROOM, **details}
     start_run(by, [reference], [log], medium=bath(), details=details)
     return calculated(item.calibrations.get())
 
@@ -108,7 +107,7 @@ def fixed_points(by):
         {"series": _in_cell(item, water, 4, 15, electrics)},
     ]
     details = {"sub_ranges": ["TPW-In"], "remarks": MARKUP, "agreed_interval_months": 12, **ROOM}
-    template = standard_template(sources.FIXED_POINT, 0.02)
+    template = standard_template("fixed_point", 0.02)
     return start_calibration(item, by, measurements=measurements, template=template, **details)
 
 
@@ -126,9 +125,9 @@ def sprt_in_a_bath(by):
     """For the kept bundle: with R(TPW) from a cell, so that it has both kinds of reading."""
     item, electrics = register("sprt", nominal_ohm=25.5), _electrics()
     water = {"series": _in_cell(item, _water_cell(), 4, 15, electrics)}
-    template = standard_template(sources.COMPARISON, 1.0)
+    template = standard_template("comparison", 1.0)
     details = {"sub_ranges": ["TPW-In"], "template": template, **ROOM}
-    start_calibration(item, by, sources.COMPARISON, [water], **details)
+    start_calibration(item, by, "comparison", [water], **details)
     return _bath_run(by, item, SPRT, [50, 100, 156], electrics)
 
 
@@ -158,7 +157,7 @@ def thermocouple(by):
             cell=builders.cell(point, 0.4, immersion_depth_m=0.18),
         )
         measurements.append({"series": series})
-    template = standard_template(sources.THERMOCOUPLE, 0.2)
+    template = standard_template("thermocouple", 0.2)
     return start_calibration(item, by, measurements=measurements, template=template)
 
 
@@ -173,7 +172,7 @@ def cell(by):
         for day in (5, 4)
         for hour, each in cells.items()
     ]
-    template = standard_template(sources.CELL_COMPARISON, 0.02)
+    template = standard_template("cell_comparison", 0.02)
     return start_calibration(item, by, measurements=measurements, current_ma=0, template=template)
 
 

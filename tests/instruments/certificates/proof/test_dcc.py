@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from instruments.calibration.engine.conformity import NOT_JUDGED
-from instruments.calibration.engine.particulars import AcceptedDeviation
 from instruments.certificates.proof.dcc import write_dcc
+from instruments.engine.conformity import NOT_JUDGED
+from instruments.engine.particulars import AcceptedDeviation
 from tests.instruments.certificates.proof import judges
 from tests.instruments.certificates.proof.examples import KINDS, MARKUP
 from tests.instruments.certificates.proof.judges import find

@@ -6,10 +6,11 @@ from functools import reduce
 
 import pytest
 
-from instruments.calibration.engine import Inputs, calculate
 from instruments.certificates.proof.checking import readings, results
 from instruments.certificates.proof.keys import laboratory_key
 from instruments.certificates.proof.seal import seal_pdf
+from instruments.engine import Inputs, calculate
+from instruments.engine.findings import Finding
 from tests.instruments.certificates.proof.examples import KINDS
 from tests.instruments.certificates.proof.forging import next_digit
 
@@ -69,7 +70,7 @@ def test_a_result_changed_everywhere_and_sealed_again(bundle, differences):
     right = evidence.statement.outcome.main.points[1].value_text
     found = differences(change(evidence, f"{POINT}.value_text", next_digit).reissue())
     assert found == {
-        "results": f"At In, the value (Ω), as printed: stated {next_digit(right)}, "
+        "results": f"At In, R (Ω), as printed: stated {next_digit(right)}, "
         f"but the evidence gives {right}."
     }
 
@@ -81,7 +82,7 @@ def _scaled(factor):
 @pytest.mark.parametrize(
     ("kind", "path", "how", "named"),
     [
-        ("fixed_points", f"{POINT}.value", lambda r: r + 1e-7, "At In, the value"),
+        ("fixed_points", f"{POINT}.value", lambda r: r + 1e-7, "At In, R (Ω)"),
         ("fixed_points", f"{POINT}.value_text", lambda text: text[:4], "as printed"),
         ("fixed_points", f"{POINT}.w_text", next_digit, "At In, W"),
         ("fixed_points", f"{POINT}.expanded.text_mk", next_digit, "U (mK)"),
@@ -97,14 +98,14 @@ def _scaled(factor):
         ("fixed_points", f"{CURVE}.functions.0.high_c", lambda t: t - 1, "to (°C)"),
         ("fixed_points", f"{CURVE}.expanded_u_mk.40", lambda u: 0.99 * u, "U(t)"),
         ("pt100", f"{POINT}.t90_text", next_digit, "t₉₀"),
-        ("pt100", f"{POINT}.error_text", next_digit, "the error"),
-        ("pt100", f"{POINT}.verdict", lambda _: "pass", "the verdict"),
+        ("pt100", f"{POINT}.error_text", next_digit, "Error (K)"),
+        ("pt100", f"{POINT}.verdict", lambda _: "pass", "Conformity"),
         ("pt100", "outcome.conformity.verdict", lambda _: "pass", "Conformity"),
         ("pt100", "outcome.solutions.0.points", lambda points: points[:-1], "Points"),
         ("pt100", f"{CURVE}.functions.0.coefficients.2.text", _scaled(1.0001), "mK apart"),
         ("thermocouple", f"{CURVE}.functions.0.coefficients.1.text", _scaled(1.01), "mK apart"),
         ("typed_thermometer", f"{CURVE}.functions.0.coefficients.1.text", _scaled(1.01), "apart"),
-        ("cell", "outcome.solutions.0.points.0.value_text", next_digit, "the value (mK)"),
+        ("cell", "outcome.solutions.0.points.0.value_text", next_digit, "Offset (mK)"),
     ],
 )
 def test_each_kind_of_result_is_compared(bundle, kind, path, how, named):
@@ -278,7 +279,7 @@ def test_a_later_versions_wording_does_not_matter(bundle, differences, monkeypat
             outcome,
             solutions=[replace(outcome.main, points=points)],
             conformity=replace(outcome.conformity, rule="other words", specification="other"),
-            warnings=["A new warning."],
+            findings=[Finding("new", "warning", text="A new warning.")],
         )
 
     monkeypatch.setattr(results, "calculate", reworded)

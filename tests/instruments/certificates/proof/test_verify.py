@@ -92,7 +92,7 @@ def test_what_is_no_bundle(bundle, verify, tmp_path):
         assert status == 2 and "not a zip, or is damaged" in said
     evidence = bundle("cell")
     with evidence.editing("manifest.json") as manifest:
-        manifest["version"] = 2
+        manifest["version"] += 1
     assert "Use a newer LabCal" in verify(evidence)[1]
     del evidence["manifest.json"]
     assert "not an evidence bundle" in verify(evidence)[1]

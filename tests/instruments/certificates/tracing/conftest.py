@@ -1,6 +1,5 @@
 import pytest
 
-from instruments.budgets import sources
 from instruments.calibration.editing import start_calibration
 from instruments.calibration.runs import start_run, type_set_points
 from tests.instruments.certificates.tracing.impacts import POINTS_C, R_OHM
@@ -14,7 +13,7 @@ from tests.support.calibrations import bath, calculated, standard_template
 @pytest.fixture
 def compare(person):
     """A comparison at the three points, in which every reference reads what IPQ's SPRT does."""
-    template = standard_template(sources.COMPARISON, 1.0)
+    template = standard_template("comparison", 1.0)
 
     def run_it(references, days=20, item=None, shown=POINTS_C, read=R_OHM, details=None, **options):
         item = item or register("thermometer")

@@ -4,7 +4,7 @@ import pytest
 
 from instruments.assurance.checks import record_check
 from instruments.certificates.tracing.impact.assessing import assess_impact
-from instruments.certificates.tracing.impact.finding import finding_for
+from instruments.certificates.tracing.impact.suspect import suspect_for
 from tests.support.builders import (
     IPQ_POINTS,
     IPQ_R_TPW,
@@ -25,7 +25,7 @@ def near(values, within=2e-3):
 
 
 def affected(standard, offset, days=60, **given):
-    finding = finding_for(standard, offset=offset, since=days_ago(days), **given)
+    finding = suspect_for(standard, offset=offset, since=days_ago(days), **given)
     return {each.calibration: each for each in assess_impact(finding).affected}
 
 

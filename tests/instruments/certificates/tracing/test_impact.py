@@ -10,7 +10,7 @@ from instruments.calibration.editing import start_calibration
 from instruments.certificates.review import submit_for_review
 from instruments.certificates.tracing.chain import all_steps, chain_of
 from instruments.certificates.tracing.impact.assessing import assess_impact
-from instruments.certificates.tracing.impact.finding import finding_for
+from instruments.certificates.tracing.impact.suspect import suspect_for
 from instruments.register.equipment import add_customer, update_instrument
 from instruments.register.records import void_record
 from its90 import CallendarVanDusen, reference_ratio, reference_slope
@@ -69,7 +69,7 @@ def test_the_checks_give_the_period_and_what_was_allowed_for(compare, work):
     faulty = update_instrument(faulty, "In use again", may_release=True, status="in_service")
     after = compare([faulty], 5, read=[r * (1 + 25.5e-3 * WATER[1]) for r in R_OHM])
 
-    finding = finding_for(faulty)
+    finding = suspect_for(faulty)
     found = {each.calibration: each for each in assess_impact(finding).affected}
 
     assert (finding.offset, finding.since) == (near(25.5), days_ago(50))
@@ -100,7 +100,7 @@ def test_a_recalibration_ends_the_period(work):
     values = {"r_tpw_ohm": 25.3224, "current_ma": 1, "expanded_u_mk": 2}
     certify(faulty, days_ago(20), coefficients=old.sprt.coefficients, **values)
     work()
-    finding = finding_for(faulty)
+    finding = suspect_for(faulty)
     assert (finding.offset, finding.since, finding.until) == (near(25), days_ago(100), days_ago(21))
 
 

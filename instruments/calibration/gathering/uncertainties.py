@@ -1,0 +1,231 @@
+"""The standard uncertainties that the records hold, each with a link to where it stands."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from instruments.acquisition.models import Reduction
+from instruments.calibration.gathering.ledger import Ledger
+from instruments.engine.filling import RecordedUncertainty, bounded
+from instruments.engine.findings import Rule, Weight
+from instruments.register.certified import CertifiedThermometer
+from instruments.register.characteristics import known_on
+from instruments.register.models import CalibrationRecord, Characteristic, Instrument
+from instruments.register.resistors import years_since
+from its90 import reference_slope
+from its90.fixed_points import TPW_C
+
+Name = Characteristic.Name
+_SAME_TEMPERATURE_K = 2.0
+_HELD: dict[str, str] = {
+    Name.R_TPW_OHM: Name.HELD_R_TPW_OHM,
+    Name.DRIFT_PPM: Name.HELD_RESISTANCE_OHM,
+}
+
+RESISTOR_CHECK_HELD = Rule(
+    "resistor_check_held",
+    Weight.BLOCK,
+    "{name} was used without its latest drift, because its check of {checked_on} is held back.",
+)
+
+
+def _certified(
+    source: str, expanded: float, unit: str, record: CalibrationRecord
+) -> RecordedUncertainty:
+    label = f"certificate {record.certificate_number} of {record.instrument.short_name}"
+    return RecordedUncertainty(
+        source, expanded / record.coverage_factor, unit, label, record.audit_key
+    )
+
+
+def _studied(
+    source: str, known: Characteristic, unit: str = "mK", scale: float = 1
+) -> RecordedUncertainty:
+    return bounded(source, known.value * scale, unit, known.source_label, known.source)
+
+
+def _since(record: CalibrationRecord, name: str, day: date) -> Characteristic | None:
+    return known_on(record.instrument, name, day).filter(found_on__gte=record.calibrated_on).first()
+
+
+def held_check(record: CalibrationRecord, name: str, day: date) -> Characteristic | None:
+    """A check that would give `name` but is held back, unless a later one gives it."""
+    held, used = _since(record, _HELD[name], day), _since(record, name, day)
+    return None if held and used and used.found_on > held.found_on else held
+
+
+def _of_resistor(
+    record: CalibrationRecord, r_ohm: float, day: date
+) -> Iterator[RecordedUncertainty]:
+    assert record.value_ohm and record.expanded_u_ppm
+    item, ohm_per_ppm = record.instrument, 1e-6 * record.value_ohm
+    recorded = [
+        _certified("resistor_calibration", record.expanded_u_ppm * ohm_per_ppm, "Ω", record)
+    ]
+    recorded[0] = replace(recorded[0], estimate=record.value_ohm)
+    if checked := _since(record, Name.DRIFT_PPM, day):
+        recorded.append(_studied("resistor_drift", checked, "Ω", ohm_per_ppm))
+    elif item.drift_ppm_per_year is not None:
+        # The correction is a prediction, so its whole size bounds its error.
+        drift_ohm = item.drift_ppm_per_year * years_since(record, day) * ohm_per_ppm
+        label = f"drift rate of {item.short_name}"
+        recorded.append(bounded("resistor_drift", drift_ohm, "Ω", label, item.audit_key))
+    for each in recorded:
+        ratio = r_ohm / record.value_ohm
+        yield replace(
+            each, sensitivity=ratio, is_electrical=True, shared=f"{each.source} {record.pk}"
+        )
+
+
+def _of_bridge(
+    record: CalibrationRecord, standard_ohm: float | None, day: date
+) -> Iterator[RecordedUncertainty]:
+    def of_ratio(recorded: RecordedUncertainty) -> RecordedUncertainty:
+        return replace(recorded, sensitivity=standard_ohm or 0, is_electrical=True)
+
+    if record.expanded_u_ratio and standard_ohm:
+        certified = _certified("bridge_calibration", record.expanded_u_ratio, "ratio", record)
+        yield of_ratio(replace(certified, estimate=record.ratio_correction))
+    elif record.expanded_u_mk:
+        yield _certified("bridge_calibration", record.expanded_u_mk, "mK", record)
+    if not standard_ohm:
+        return
+    earlier = record.instrument.records.filter(
+        void_reason="", calibrated_on__lt=record.calibrated_on
+    ).first()
+    if studied := _since(record, Name.RATIO_ERROR, day):
+        yield of_ratio(_studied("bridge_drift", studied, "ratio"))
+    elif earlier:
+        change = (record.ratio_correction or 0) - (earlier.ratio_correction or 0)
+        label = f"change since certificate {earlier.certificate_number}"
+        yield of_ratio(bounded("bridge_drift", change, "ratio", label, earlier.audit_key))
+
+
+def of_electrics(
+    ledger: Ledger,
+    resistor: Instrument | None,
+    bridge: Instrument | None,
+    r_ohm: float | None,
+    day: date,
+) -> list[RecordedUncertainty]:
+    """`r_ohm` is None for a reading that is no resistance."""
+    recorded: list[RecordedUncertainty] = []
+    standard = ledger.use(resistor, "resistor", day) if resistor and r_ohm else None
+    if standard and r_ohm:
+        recorded += _of_resistor(standard, r_ohm, day)
+        if held := held_check(standard, Name.DRIFT_PPM, day):
+            ledger.add_about(
+                standard.instrument, RESISTOR_CHECK_HELD, checked_on=str(held.found_on)
+            )
+    if bridge and (record := ledger.use(bridge, "bridge", day)):
+        recorded += _of_bridge(record, standard.value_ohm if standard else None, day)
+    return recorded
+
+
+def of_cell(
+    cell: Instrument, record: CalibrationRecord | None, day: date
+) -> Iterator[RecordedUncertainty]:
+    if record and record.expanded_u_mk:
+        yield replace(
+            _certified("cell_calibration", record.expanded_u_mk, "mK", record),
+            estimate=record.offset_mk,
+        )
+    if record and (drift := _since(record, Name.DRIFT_MK, day)):
+        yield _studied("cell_drift", drift)
+    if profile := known_on(cell, Name.HEAT_FLOW_MK, day).first():
+        yield _studied("heat_flow", profile)
+    if mantles := known_on(cell, Name.REPRODUCIBILITY_MK, day).first():
+        yield RecordedUncertainty(
+            "cell_reproducibility", mantles.value, "mK", mantles.source_label, mantles.source
+        )
+
+
+def of_thermometer_in_cell(
+    thermometer: Instrument,
+    cell: Instrument | None,
+    reduction: Reduction | None,
+    current_ma: float,
+    day: date,
+) -> Iterator[RecordedUncertainty]:
+    details, link = (reduction.details, reduction.audit_key) if reduction else ({}, "")
+    heating = known_on(thermometer, Name.SELF_HEATING_MK_PER_MA2, day).filter(cell=cell).first()
+    measured = details.get("self_heating")
+    if measured and measured["u"]:
+        yield RecordedUncertainty(
+            "self_heating",
+            measured["u"],
+            "Ω",
+            "the series' change of current",
+            link,
+            is_electrical=True,
+            estimate=measured["value"],
+        )
+    elif heating and heating.u and current_ma:
+        u_mk, size_mk = heating.u * current_ma**2, heating.value * current_ma**2
+        yield RecordedUncertainty(
+            "self_heating", u_mk, "mK", heating.source_label, heating.source, estimate=size_mk
+        )
+    if reduction and details["plateau_range"]:
+        half_range = bounded(
+            "plateau_range",
+            details["plateau_range"] / 2,
+            reduction.unit,
+            "the plateau's range",
+            link,
+        )
+        yield replace(half_range, is_electrical=True)
+    if study := known_on(thermometer, Name.REPRODUCIBILITY_MK, day).first():
+        yield RecordedUncertainty(
+            "reproducibility", study.value, "mK", study.source_label, study.source
+        )
+
+
+def r_tpw_in_force(record: CalibrationRecord, day: date) -> Characteristic | None:
+    """The latest check since the certificate, if there is one."""
+    return _since(record, Name.R_TPW_OHM, day)
+
+
+def of_reference(record: CalibrationRecord, t_c: float, day: date) -> Iterator[RecordedUncertainty]:
+    item, certified = record.instrument, CertifiedThermometer(record)
+    if expanded_mk := certified.expanded_mk(t_c):
+        yield _certified("reference_calibration", expanded_mk, "mK", record)
+    check = r_tpw_in_force(record, day)
+    if check and check.u:
+        u_mk = 1000 * check.u / check.value / reference_slope(TPW_C)
+        yield RecordedUncertainty("reference_tpw", u_mk, "mK", check.source_label, check.source)
+    elif (expanded_mk := certified.stated_mk(np.array([TPW_C]))[0]) > 0:
+        yield _certified("reference_tpw", expanded_mk, "mK", record)
+    if drift := _since(record, Name.DRIFT_MK, day):
+        yield _studied("reference_drift", drift)
+    elif item.maker_drift_mk_per_year is not None:
+        drift_mk, label = (
+            item.maker_drift_mk_per_year * years_since(record, day),
+            f"maker's drift of {item.short_name}",
+        )
+        yield bounded("reference_drift", drift_mk, "mK", label, item.audit_key)
+
+
+def _surveyed(medium: Instrument, name: str, t_c: float, day: date) -> Characteristic | None:
+    """The latest survey at this temperature, or the worse of the two around it; none beyond."""
+    latest = {round(f.at_c): f for f in reversed(known_on(medium, name, day)) if f.at_c is not None}
+    here = [known for at_c, known in latest.items() if abs(at_c - t_c) <= _SAME_TEMPERATURE_K]
+    below, above = [at_c for at_c in latest if at_c < t_c], [at_c for at_c in latest if at_c > t_c]
+    around = [latest[max(below)], latest[min(above)]] if below and above else []
+    return max(here or around, key=lambda known: known.value, default=None)
+
+
+def of_medium(
+    medium: Instrument, record: CalibrationRecord | None, t_c: float, day: date
+) -> Iterator[RecordedUncertainty]:
+    for source, name, certified in (
+        ("medium_stability", Name.STABILITY_MK, "stability_mk"),
+        ("medium_radial", Name.RADIAL_MK, "uniformity_mk"),
+        ("medium_axial", Name.AXIAL_MK, "uniformity_mk"),
+    ):
+        if survey := _surveyed(medium, name, t_c, day):
+            yield _studied(source, survey)
+        elif record:
+            label = f"certificate {record.certificate_number} of {medium.short_name}"
+            yield bounded(source, getattr(record, certified), "mK", label, record.audit_key)

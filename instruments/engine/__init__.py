@@ -1,0 +1,23 @@
+"""From a calibration's inputs to its result. No Django: evidence is recomputed with this too."""
+
+from dataclasses import replace
+
+from instruments.engine.findings import Incomplete, distinct
+from instruments.engine.inputs import Inputs
+from instruments.engine.method import method_named
+from instruments.engine.outcome import Outcome
+
+
+def checked(inputs: Inputs, outcome: Outcome) -> Outcome:
+    """The outcome with what its method's checks find."""
+    checks = method_named(inputs.method).checks
+    findings = distinct(each for check in checks for each in check(inputs, outcome))
+    return replace(outcome, findings=findings)
+
+
+def calculate(inputs: Inputs) -> Outcome:
+    """Raises `Incomplete` for what is missing, and `Its90Error` for what cannot be right."""
+    return checked(inputs, method_named(inputs.method).calculate(inputs))
+
+
+__all__ = ["Incomplete", "Inputs", "Outcome", "calculate", "checked"]

@@ -1,0 +1,108 @@
+"""What is amiss with a calibration, or worth knowing.
+
+A finding is a code with parameters. Its sentence is made when it is shown, so it can be reworded
+or translated without changing what a reviewer has accepted.
+"""
+
+import hashlib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from instruments.engine.stored import Stored
+
+# The code of a sentence that was stored without one.
+AS_WRITTEN = "as_written"
+# Parameters that only fill the sentence. A link identifies its record, whatever that is called.
+_ONLY_WORDING = ("name", "words")
+
+
+class Weight(StrEnum):
+    NOTE = "note"
+    WARNING = "warning"  # the reviewer must see it
+    BLOCK = "block"  # no result, unless a reviewer accepts a deviation
+    MISSING = "missing"  # no result until more is measured
+    BUDGET = "budget"  # no result until a budget is whole
+    ERROR = "error"  # no result until a record is put right
+
+
+_rules: dict[str, "Rule"] = {}
+
+
+@dataclass(frozen=True)
+class Finding(Stored):
+    """`text` is the sentence as it was stored. It stands in if the code is no longer known."""
+
+    code: str
+    weight: str
+    parameters: dict[str, Any] = field(default_factory=dict, hash=False)
+    link: str = ""
+    text: str = ""
+
+    @property
+    def sentence(self) -> str:
+        try:
+            return _rules[self.code].in_words(**self.parameters)
+        except (KeyError, TypeError):
+            return self.text
+
+    @property
+    def key(self) -> str:
+        """Equal for the same finding about the same record, whatever its words."""
+        stated = [
+            (name, f"{value:.4g}" if isinstance(value, float) else str(value))
+            for name, value in sorted(self.parameters.items())
+            if name not in _ONLY_WORDING
+        ]
+        words = self.text if self.code == AS_WRITTEN else ""
+        return hashlib.sha256(repr((self.code, self.link, stated, words)).encode()).hexdigest()[:16]
+
+    @property
+    def stops_the_result(self) -> bool:
+        return self.weight not in (Weight.NOTE, Weight.WARNING)
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"text": self.sentence}
+
+
+@dataclass(frozen=True)
+class Rule:
+    """One kind of finding. Its code and its parameters' names are stored, so they never change.
+
+    >>> rule = Rule("example", Weight.WARNING, "{name} is {miss_mk:.1f} mK off.")
+    >>> rule(name="SPRT 052", miss_mk=3.14).sentence
+    'SPRT 052 is 3.1 mK off.'
+    """
+
+    code: str
+    weight: Weight
+    sentence: str | Callable[..., str]
+
+    def __post_init__(self) -> None:
+        if _rules.setdefault(self.code, self) is not self:
+            raise ValueError(f"Two rules have the code {self.code}.")
+
+    def __call__(self, link: str = "", /, **parameters: str | float) -> Finding:
+        return Finding(self.code, self.weight.value, dict(parameters), link)
+
+    def in_words(self, **parameters: Any) -> str:
+        if isinstance(self.sentence, str):
+            return self.sentence.format(**parameters)
+        return self.sentence(**parameters)
+
+
+def distinct(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple({each.key: each for each in findings}.values())
+
+
+def sentences(findings: Iterable[Finding], weight: Weight) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(each.sentence for each in findings if each.weight == weight))
+
+
+class Incomplete(Exception):
+    """There is no result, for these reasons."""
+
+    def __init__(self, *findings: Finding) -> None:
+        self.findings = distinct(findings)
+        super().__init__(" ".join(each.sentence for each in self.findings))

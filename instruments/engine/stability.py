@@ -1,0 +1,92 @@
+"""A platinum thermometer's R(TPW) as found and through its annealing cycles."""
+
+from collections.abc import Sequence
+
+from instruments.engine.budgeting import origin_of
+from instruments.engine.findings import Finding, Rule, Weight
+from instruments.engine.inputs import ANNEAL, AS_FOUND, Inputs
+from instruments.engine.outcome import Cycle, Stability
+from its90 import reference_slope
+from its90.fixed_points import TPW_C
+
+REPEATS_WITHIN, HIGH_TEMPERATURE_REPEATS_WITHIN = 5e-7, 4e-6
+MOST_CYCLES = 5
+
+
+def _change_in_words(change_ppm: float, anneals: int) -> str:
+    last = f"the last of {anneals} cycles" if anneals > 1 else "its one cycle"
+    return f"R(TPW) changed by {change_ppm:.2f} × 10⁻⁶ in {last}"
+
+
+STABILITY_UNKNOWN = Rule(
+    "stability_unknown",
+    Weight.BLOCK,
+    "Its stability is unknown: R(TPW) before the anneal is missing.",
+)
+NOT_STABLE = Rule(
+    "not_stable",
+    Weight.BLOCK,
+    lambda change_ppm, anneals, limit_ppm: (
+        f"It is not stable: {_change_in_words(change_ppm, anneals)}, "
+        f"more than {limit_ppm:g} × 10⁻⁶."
+    ),
+)
+TOO_MANY_ANNEALS = Rule(
+    "too_many_anneals", Weight.BLOCK, "It is not stable: it needed more than {most} cycles."
+)
+
+
+def _shift_mk(r_ohm: float, from_ohm: float) -> float:
+    return float(1000 * (r_ohm / from_ohm - 1) / reference_slope(TPW_C))
+
+
+def _anneals(cycles: Sequence[Cycle]) -> int:
+    return sum(cycle.anneal_c is not None for cycle in cycles)
+
+
+def instability(cycles: Sequence[Cycle], limit: float) -> Finding | None:
+    """Why an annealed thermometer is not known to be stable, if it is not."""
+    anneals, change = _anneals(cycles), cycles[-1].relative_change
+    if not anneals:
+        return None
+    if change is None:
+        return STABILITY_UNKNOWN()
+    if round(abs(change), 12) > limit:
+        change_ppm = round(1e6 * abs(change), 2)
+        return NOT_STABLE(change_ppm=change_ppm, anneals=anneals, limit_ppm=1e6 * limit)
+    return TOO_MANY_ANNEALS(most=MOST_CYCLES) if anneals > MOST_CYCLES else None
+
+
+def _verdict(cycles: Sequence[Cycle], limit: float) -> tuple[bool | None, str]:
+    if not (anneals := _anneals(cycles)):
+        return None, "It was not annealed."
+    if finding := instability(cycles, limit):
+        return False, finding.sentence
+    change = _change_in_words(1e6 * abs(cycles[-1].relative_change or 0), anneals)
+    return True, f"It is stable: {change}, within {1e6 * limit:g} × 10⁻⁶."
+
+
+def stability_of(inputs: Inputs, as_left_ohm: float | None = None) -> Stability | None:
+    as_found, item = inputs.measurements_for(AS_FOUND)[:1], inputs.item
+    cycles: list[Cycle] = []
+    for each in [*as_found, *inputs.measurements_for(ANNEAL)]:
+        r_ohm = each.reading.value
+        change = r_ohm / cycles[-1].r_tpw_ohm - 1 if cycles else None
+        origin = origin_of(each.reading, f"TPW on {each.day}")
+        cycles.append(
+            Cycle(
+                each.day, r_ohm, f"{r_ohm:#.8g}", origin, change, each.anneal_c, each.anneal_hours
+            )
+        )
+    if not cycles:
+        return None
+    limit = HIGH_TEMPERATURE_REPEATS_WITHIN if item.is_high_temperature else REPEATS_WITHIN
+    on_receipt_mk = as_left_mk = None
+    if as_found:
+        reading = as_found[0].reading
+        # Compared only at the earlier certificate's own current.
+        by_current = {0.0: reading.zero_current_value, inputs.current_ma: reading.value}
+        if item.earlier_r_tpw_ohm and (comparable_ohm := by_current.get(item.earlier_current_ma)):
+            on_receipt_mk = _shift_mk(comparable_ohm, item.earlier_r_tpw_ohm)
+        as_left_mk = _shift_mk(as_left_ohm, reading.value) if as_left_ohm else None
+    return Stability(tuple(cycles), limit, *_verdict(cycles, limit), on_receipt_mk, as_left_mk)

@@ -1,0 +1,95 @@
+"""One thermometer's readings in the cell under test and in a reference cell."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import Exists, OuterRef, QuerySet
+
+from instruments.acquisition.models import Series
+from instruments.calibration.gathering.in_cells import InCells
+from instruments.calibration.gathering.ledger import Ledger
+from instruments.calibration.models import Calibration, Measurement
+from instruments.engine.findings import Rule, Weight
+from instruments.register.kinds import PLATINUM
+
+DIFFERENT_EQUIPMENT = Rule(
+    "different_equipment",
+    Weight.ERROR,
+    "Different {role}s were used on {day}. One must serve both cells.",
+)
+CELLS_AT_A_CURRENT = Rule(
+    "cells_at_a_current",
+    Weight.WARNING,
+    "The cells are compared at {current_ma:g} mA, so the offset holds the difference between "
+    "their self-heating.",
+)
+
+
+def _check_same_equipment(rows: Sequence[Measurement], ledger: Ledger) -> None:
+    """The method counts on their errors to cancel in each day's difference."""
+    for day, group in groupby(rows, lambda row: row.day):
+        of_day = list(group)
+        for role, used in {
+            "thermometer": {row.series.instrument_id for row in of_day if row.series},
+            "resistor": {(row.series or row).resistor_id for row in of_day},
+            "bridge": {(row.series or row).bridge_id for row in of_day},
+        }.items():
+            if len(used - {None}) > 1:
+                ledger.add(DIFFERENT_EQUIPMENT(role=role, day=str(day)))
+
+
+class CellGathering(InCells):
+    item_in_series = "cell"
+    help_texts = {
+        "current_ma": "Best 0, if the files have two currents: self-heating differs between cells.",
+        "cell": "The cell under test, or the reference.",
+    }
+
+    def points(self, calibration: Calibration) -> Sequence[str]:
+        return [calibration.instrument.fixed_point]
+
+    def required_fields(self, calibration: Calibration) -> list[str]:
+        return [*super().required_fields(calibration), "cell"]
+
+    def about_series(self, calibration: Calibration) -> str:
+        return (
+            f"{super().about_series(calibration)} One in a reference cell must be of the same "
+            f"thermometer and day as one in {calibration.instrument.short_name}."
+        )
+
+    def about_typing(self, calibration: Calibration) -> str:
+        own = "In the cell under test, correct it for head and pressure only."
+        return f"{super().about_typing(calibration)} {own}"
+
+    def fitting_series(self, calibration: Calibration) -> QuerySet[Series]:
+        """Those in the item, and those of the same thermometer and day in another such cell."""
+        item, current = calibration.instrument, Series.objects.filter(is_superseded=False)
+        in_item = current.filter(
+            cell=item, instrument=OuterRef("instrument"), measured_on=OuterRef("measured_on")
+        )
+        return current.filter(Exists(in_item), cell__fixed_point=item.fixed_point)
+
+    def check_item(self, calibration: Calibration, series: Series) -> None:
+        assert series.cell
+        if series.cell.fixed_point != calibration.instrument.fixed_point:
+            raise ValidationError(f"{series} is in a {series.cell.fixed_point} cell.")
+        if series.instrument is None or series.instrument.kind not in PLATINUM:
+            raise ValidationError(f"{series} names no platinum thermometer.")
+
+    def check_typed(self, row: Measurement) -> None:
+        super().check_typed(row)
+        point = row.calibration.instrument.fixed_point
+        if row.cell is None or row.cell.fixed_point != point:
+            raise ValidationError({"cell": f"Name the {point} cell that it was measured in."})
+
+    def gather(self, calibration: Calibration, ledger: Ledger) -> dict[str, Any]:
+        gathered = super().gather(calibration, ledger)
+        _check_same_equipment(calibration.measurements_in_order(), ledger)
+        if calibration.current_ma:
+            ledger.add(CELLS_AT_A_CURRENT(current_ma=calibration.current_ma))
+        return gathered
+
+
+GATHERING = CellGathering()

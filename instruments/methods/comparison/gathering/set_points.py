@@ -1,0 +1,194 @@
+"""A calibration's set points, from the comparison runs that it was in."""
+
+from dataclasses import replace
+from datetime import date
+from itertools import combinations
+
+from instruments.acquisition.warning_codes import WarningCode
+from instruments.calibration import models
+from instruments.calibration.gathering import uncertainties
+from instruments.calibration.gathering.ledger import Ledger
+from instruments.engine.findings import Rule, Weight
+from instruments.engine.inputs import (
+    Reading,
+    Reference,
+    ReferenceReading,
+    SetPoint,
+    SubRangeValues,
+)
+from instruments.engine.sensors import Its90Sensor, recorded_sensor
+from instruments.register.models import CalibrationRecord
+from its90 import Its90Error
+from its90.reduction.currents import SAME_CURRENT_WITHIN
+
+AT_ANOTHER_CURRENT = Rule(
+    "at_another_current",
+    Weight.ERROR,
+    lambda name, read_ma, needed_ma: (
+        f"{name} {f'was read at {read_ma:g} mA' if read_ma else 'has no stated current'}, "
+        f"but is needed at {needed_ma:g} mA."
+    ),
+)
+NO_COEFFICIENTS = Rule(
+    "no_coefficients", Weight.ERROR, "{name} had no ITS-90 coefficients on {day}."
+)
+TPW_CHECK_HELD = Rule(
+    "tpw_check_held",
+    Weight.BLOCK,
+    "{name} was used with an earlier R(TPW), because its TPW check of {checked_on} is held back.",
+)
+REFERENCE_IN_CELSIUS = Rule(
+    "reference_in_celsius",
+    Weight.WARNING,
+    "{name} is given in °C, so LabCal's coefficients were not used.",
+)
+NO_TEMPERATURE = Rule("no_temperature", Weight.ERROR, "{reference}: {reason}.")
+NO_READING = Rule(
+    "no_reading",
+    Weight.MISSING,
+    "{absent}: no reading at {set_point}. Add its log, or leave it out.",
+)
+COUNTED_TWICE = Rule(
+    "counted_twice",
+    Weight.ERROR,
+    "Runs {first} and {second} average the same readings. Take it out of one of them, or leave "
+    "those set points out.",
+)
+RUN_WITHOUT_SET_POINTS = Rule(
+    "run_without_set_points", Weight.MISSING, "{name} has no set points yet."
+)
+LEFT_OUT = Rule("set_point_left_out", Weight.WARNING, "{name} was left out: {reason}")
+
+
+def _reading(row: models.RunReading, current_ma: float | None, ledger: Ledger) -> Reading | None:
+    """At `current_ma`. A typed value is taken to be at the current that it is needed at."""
+    run, reduction, day = row.set_point.run, row.reduction, row.set_point.measured_on
+    value, u, link = row.value, row.u, run.audit_key
+    if reduction:
+        ledger.rest_on(reduction)
+        link = reduction.audit_key
+        # Its other warnings are about one value for the whole log, which no set point uses.
+        for text in reduction.warnings_of(WarningCode.RESISTOR_NOT_CORRECTED):
+            ledger.pass_on(text, reduction.series)
+    if reduction and row.unit == "Ω" and current_ma is not None:
+        if current_ma == 0 and row.zero_current_value:
+            value, u = row.zero_current_value, row.zero_current_u
+        elif not row.current_ma or abs(current_ma / row.current_ma - 1) > SAME_CURRENT_WITHIN:
+            currents = {"read_ma": row.current_ma or 0, "needed_ma": current_ma}
+            ledger.add(AT_ANOTHER_CURRENT(link, name=row.instrument.short_name, **currents))
+            return None
+    used, r_ohm = reduction or run, value if row.unit == "Ω" else None
+    bridge = None if row.unit == "°C" and not reduction else used.bridge
+    return Reading(
+        value=value,
+        unit=row.unit,
+        u=u,
+        dof=row.dof,
+        reduction_id=row.reduction_id,
+        window=row.window if reduction else None,
+        link=link,
+        recorded=tuple(uncertainties.of_electrics(ledger, used.resistor, bridge, r_ohm, day)),
+    )
+
+
+def reference_on(record: CalibrationRecord, day: date) -> Reference:
+    assert record.sprt and record.r_tpw_ohm
+    check = uncertainties.r_tpw_in_force(record, day)
+    return Reference(
+        record.instrument.short_name,
+        record.sprt.with_r_tpw(check.value).r_tpw_ohm if check else record.r_tpw_ohm,
+        tuple(
+            SubRangeValues(
+                row.sub_range,
+                tuple(row.by_name),
+                tuple(row.by_name.values()),
+                row.low_c,
+                row.high_c,
+            )
+            for row in record.coefficient_sets.all()
+        ),
+    )
+
+
+def _reference(row: models.RunReading, ledger: Ledger) -> ReferenceReading | None:
+    item, day = row.instrument, row.set_point.measured_on
+    record = ledger.use(item, "reference", day)
+    if record is None or not isinstance(recorded_sensor(record), Its90Sensor):
+        ledger.add_about(item, NO_COEFFICIENTS, day=str(day))
+        return None
+    if held := uncertainties.held_check(record, uncertainties.Name.R_TPW_OHM, day):
+        ledger.add_about(item, TPW_CHECK_HELD, checked_on=str(held.found_on))
+    if (reading := _reading(row, record.current_ma, ledger)) is None:
+        return None
+    if reading.unit == "°C":
+        ledger.add_about(item, REFERENCE_IN_CELSIUS)
+    try:
+        read = ReferenceReading(reference_on(record, day), reading)
+        t_c = read.t90_c
+        read.reference.sprt.checked_temperatures(t_c)
+    except Its90Error as error:
+        ledger.add(
+            NO_TEMPERATURE(
+                row.set_point.run.audit_key, reference=item.short_name, reason=str(error)
+            )
+        )
+        return None
+    ledger.check_range(item, t_c)
+    recorded = [replace(each, source=f"reference_{each.source}") for each in reading.recorded]
+    recorded += uncertainties.of_reference(record, t_c, day)
+    return replace(read, reading=replace(reading, recorded=tuple(recorded)))
+
+
+def _set_point(point: models.SetPoint, entry: models.RunItem, ledger: Ledger) -> SetPoint | None:
+    run, item, day = entry.run, entry.calibration.instrument, point.measured_on
+    rows = {row.instrument: row for row in point.readings.all()}
+    needed = [item, *(reference.instrument for reference in run.references.all())]
+    if absent := [each.short_name for each in needed if each not in rows]:
+        ledger.add(NO_READING(run.audit_key, absent=" and ".join(absent), set_point=str(point)))
+        return None
+    ledger.days.add(day)
+    references = [_reference(rows[each], ledger) for each in needed[1:]]
+    reading = _reading(rows[item], entry.calibration.current_ma, ledger)
+    usable = tuple(each for each in references if each)
+    if reading is None or len(usable) < len(references):
+        return None
+    t_c = usable[0].t90_c
+    ledger.check_range(run.medium, t_c)
+    recorded = uncertainties.of_medium(run.medium, ledger.use(run.medium, "medium", day), t_c, day)
+    return SetPoint(day.isoformat(), usable, reading, tuple(recorded), entry.purpose)
+
+
+def _check_counted_once(calibration: models.Calibration, ledger: Ledger) -> None:
+    """A log in two runs would pass for a repeated set point with no hysteresis."""
+    own = models.RunReading.objects.filter(
+        set_point__run__items__calibration=calibration,
+        set_point__left_out_because="",
+        instrument=calibration.instrument,
+    ).select_related("set_point", "reduction__series")
+    for one, other in combinations(own, 2):
+        first, second = one.set_point.run_id, other.set_point.run_id
+        if first != second and one.overlaps(other):
+            ledger.add(COUNTED_TWICE(other.set_point.run.audit_key, first=first, second=second))
+
+
+def gather_set_points(calibration: models.Calibration, ledger: Ledger) -> list[SetPoint]:
+    gathered = []
+    related = (
+        "run__references__instrument",
+        "run__set_points__readings__instrument",
+        "run__set_points__readings__reduction",
+    )
+    for entry in calibration.run_items.select_related("run__job", "run__medium").prefetch_related(
+        *related
+    ):
+        run = entry.run
+        if run.is_being_searched or not run.set_points.all():
+            ledger.add(RUN_WITHOUT_SET_POINTS(run.audit_key, name=str(run)))
+            continue
+        for place, point in enumerate(run.set_points.all(), 1):
+            if reason := point.left_out_because:
+                ledger.add(LEFT_OUT(run.audit_key, name=str(point), place=place, reason=reason))
+            elif found := _set_point(point, entry, ledger):
+                gathered.append(found)
+    _check_counted_once(calibration, ledger)
+    return gathered

@@ -1,0 +1,100 @@
+"""A platinum thermometer at the fixed points."""
+
+from collections.abc import Mapping, Sequence
+
+from instruments.engine import columns
+from instruments.engine.checks import (
+    curve_meets_points,
+    stable_after_annealing,
+    unchanged_on_receipt,
+)
+from instruments.engine.columns import Column, Entry, Role
+from instruments.engine.comparing import SAME_K
+from instruments.engine.filling import Place, RowSpec, place_of_any_platinum
+from instruments.engine.inputs import Inputs
+from instruments.engine.method import Method
+from instruments.engine.outcome import Outcome, PointResult
+from instruments.engine.sensors import Its90Sensor
+from instruments.engine.sensors.platinum import PLATINUM
+from instruments.methods.fixed_points import budget, calculation
+from instruments.methods.fixed_points.checks import (
+    hottest_first,
+    qualifies_as_sprt,
+    tpw_is_repeated,
+)
+
+_W_PER_K = 4e-3
+
+
+def _ratio(point: PointResult) -> Entry:
+    return Entry(point.w_text, point.w, _W_PER_K * SAME_K)
+
+
+# Only TPW has none: its ratio is 1 by definition.
+_RATIO = Column("w", Role.DERIVED, "W", "", "Resistance ratio W", _ratio, when_empty="1")
+
+
+class FixedPoints(Method):
+    name = "fixed_point"
+    label = "Fixed points"
+    kinds = PLATINUM
+    options = dict.fromkeys(("current_ma", "sub_ranges", "is_bracketed"), PLATINUM)
+    curves = dict.fromkeys(PLATINUM, (Its90Sensor.model,))
+
+    sources = budget.SOURCES
+    rows = budget.ROWS
+    published_budgets = [budget.SLOVAK_EXAMPLE]
+    checks = [
+        curve_meets_points,
+        tpw_is_repeated,
+        hottest_first,
+        qualifies_as_sprt,
+        unchanged_on_receipt,
+        stable_after_annealing,
+    ]
+
+    description = (
+        "The thermometer's resistance was measured at the defining fixed points of the ITS-90 "
+        "that the results name. W is the resistance at a point divided by R(TPW), the resistance "
+        "at the triple point of water."
+    )
+    about_curve = (
+        "U(t) is the uncertainty of a temperature found from W with these coefficients. It "
+        "includes one more measurement of R(TPW), made by the user and as good as this "
+        "laboratory's."
+    )
+
+    def calculate(self, inputs: Inputs) -> Outcome:
+        return calculation.calculate(inputs)
+
+    def rows_never_typed(self, kind: str) -> Mapping[str, str]:
+        return {budget.TPW_PROPAGATION: "it follows from the budget at TPW"}
+
+    def rows_not_applicable(self, inputs: Inputs, point: str) -> Mapping[str, str]:
+        is_tpw = point == "TPW"
+        return {budget.TPW_PROPAGATION: "this is the budget that it propagates"} if is_tpw else {}
+
+    def place_without_item(self, at: float, specs: Sequence[RowSpec]) -> Place:
+        return place_of_any_platinum(at, specs)
+
+    def sources_needing_an_item(self, place: Place) -> Sequence[str]:
+        return [budget.TPW_PROPAGATION] if place.point == "TPW" else []
+
+    def columns(self, inputs: Inputs) -> list[Column]:
+        return [columns.FIXED_POINT, *columns.thermometer_columns(Its90Sensor, _RATIO)]
+
+    def about_points(self, inputs: Inputs, outcome: Outcome) -> str:
+        return (
+            "At TPW, U is the uncertainty of R(TPW). At every other point it is the uncertainty "
+            "of W, expressed as a temperature, and R is W times the R(TPW) stated here."
+        )
+
+    def shifts(self, stated: PointResult, right: PointResult) -> dict[str, float]:
+        by_r = super().shifts(stated, right)
+        if not (stated.w and right.w):
+            return by_r
+        by_w_mk = (1 - right.w / stated.w) * stated.value / stated.value_per_unit
+        return {f"{stated.name} by R": by_r[stated.name], f"{stated.name} by W": by_w_mk}
+
+
+METHOD = FixedPoints()
