@@ -87,6 +87,14 @@ class SequenceSerializer(serializers.Serializer):
     limit_expected_on = serializers.DateField(allow_null=True)
 
 
+class CertifiedDriftSerializer(serializers.Serializer):
+    earlier = serializers.CharField(help_text="The certificate's number.")
+    later = serializers.CharField()
+    change = Number(help_text="In 10⁻⁶.")
+    expanded_u = Number(help_text="At k = 2.")
+    rate_per_year = Number()
+
+
 class DriftSerializer(serializers.Serializer):
     instrument = serializers.IntegerField()
     unit = serializers.CharField()
@@ -97,6 +105,7 @@ class DriftSerializer(serializers.Serializer):
     assigned_months = serializers.IntegerField(allow_null=True)
     recommended_months = serializers.IntegerField(allow_null=True)
     reasoning = serializers.CharField()
+    between_certificates = CertifiedDriftSerializer(allow_null=True, help_text="Of a resistor.")
 
 
 class IntervalSerializer(StrictSerializer):

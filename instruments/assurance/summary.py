@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from instruments.assurance import wording
+from instruments.assurance.between_certificates import CertifiedDrift, certified_drift
 from instruments.assurance.history import CheckSequence, History
 from instruments.assurance.models import DriftStatus
 
@@ -36,6 +37,7 @@ class Summary:
     assigned_months: int | None
     recommended_months: int | None
     reasoning: str
+    between_certificates: CertifiedDrift | None
 
 
 def _sequence_summary(history: History, sequence: CheckSequence) -> SequenceSummary:
@@ -70,4 +72,5 @@ def summarise(history: History) -> Summary:
         assigned_months=item.interval_months,
         recommended_months=advice[1].months if advice else None,
         reasoning=wording.interval_reasoning(history),
+        between_certificates=certified_drift(history),
     )

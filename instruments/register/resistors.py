@@ -36,3 +36,10 @@ def resistor_on(record: CalibrationRecord, day: date, temperature_c: float | Non
         drift_ohm_per_year=1e-6 * (item.drift_ppm_per_year or 0) * record.value_ohm,
         years_since_certificate=years_since(record, day),
     )
+
+
+def certified_at(record: CalibrationRecord, temperature_c: float) -> float | None:
+    """Its certified value at another temperature, with no drift. None if that needs an α."""
+    resistor = resistor_on(record, record.calibrated_on, temperature_c)
+    is_same = temperature_c == record.reference_temperature_c
+    return resistor.value_ohm if is_same or depends_on_temperature(record.instrument) else None
