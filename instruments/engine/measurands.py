@@ -19,12 +19,16 @@ class Measurand:
     typed_units: tuple[str, ...]  # those in which a budget's row can be typed
     about_uncertainty: str
 
+    @property
+    def unit_after_number(self) -> str:
+        return f"× {self.unit}" if self.unit[0].isdigit() else self.unit
+
     def with_unit(self, size: str) -> str:
         """
         >>> TEMPERATURE.with_unit("8.1"), RESISTANCE.with_unit("1.7")
         ('8.1 mK', '1.7 × 10⁻⁶')
         """
-        return f"{size} {'× ' * self.unit[0].isdigit()}{self.unit}"
+        return f"{size} {self.unit_after_number}"
 
 
 TEMPERATURE = Measurand(

@@ -14,7 +14,6 @@ from labcal.accounts.access import Request, requires
 from labcal.accounts.roles import Role
 from labcal.web.charts import chart_response
 from labcal.web.tables import table, table_as_csv
-from labcal.web.templatetags.display import significant
 
 
 @requires(Role.VIEWER)
@@ -43,8 +42,7 @@ def budget(request: Request, pk: int, group: int, place: int) -> HttpResponse:
         "combined_in_unit": point.budget.combined * point.value_per_unit,
         "left_out": rows_left_out(result.inputs, point).items(),
         "origins": origin_links(point.origins, result),
-        "combined": measurand.with_unit(significant(point.budget.combined, 4)),
-        "own": measurand.with_unit(significant(point.expanded.own, 3)),
+        "unit": measurand.unit_after_number,
         "expanded_in_unit": electrical_u_text(point),
         "cmc_page": page(point.expanded.link),
         "template_page": page(result.inputs.budget.link) if result.inputs.budget else "",

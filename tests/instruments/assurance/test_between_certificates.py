@@ -12,7 +12,7 @@ def certified_twice(earlier_c, **details):
 
 
 def between(api, item):
-    return api("viewer").get(f"instruments/{item.pk}/drift/").json()["between_certificates"]
+    return api("viewer").get(f"drift/{item.pk}/").json()["between_certificates"]
 
 
 def test_the_change_and_its_rate_are_stated(api, pages):

@@ -45,11 +45,13 @@ def _customer_url(each: Affected) -> str | None:
 
 
 def _shift(shift: Shift) -> str:
-    return shift.measurand.with_unit(signed(shift.size, 2))
+    return format_html("{} {}", signed(shift.size, 2), shift.measurand.unit_after_number)
 
 
 def _expanded(shift: Shift | None) -> str:
-    return shift.measurand.with_unit(uncertainty(shift.expanded_u)) if shift else "–"
+    if shift is None:
+        return "–"
+    return format_html("{} {}", uncertainty(shift.expanded_u), shift.measurand.unit_after_number)
 
 
 def _worst_in(measurand: Measurand) -> list[Column]:
