@@ -11,6 +11,7 @@ from instruments.calibration.editing import start_calibration
 from instruments.calibration.runs import start_run
 from instruments.demo import logs
 from instruments.demo.equipment import SIMULATED, months_ago, named
+from instruments.demo.resistor import ALPHA_PPM_PER_K, calibrate_resistor
 from instruments.engine.method import method_labels
 from instruments.methods.comparison.gathering.set_points import reference_on
 from instruments.register.equipment import add_customer, register_instrument
@@ -37,6 +38,9 @@ TYPED = {
     "Reference junction": 0.05,
     "Inhomogeneity": 200,
     "Bridge and resistor: short-term stability": 0.03,
+    "Standard: temperature": 0.02,
+    "Item: temperature": 0.03,
+    "Parasitic voltages and resolution": 0.05,
 }
 ROOM = {"ambient_c": 22.6, "humidity_percent": 41, "procedure": "Demonstration procedure 1"}
 
@@ -200,4 +204,7 @@ def add_calibrations() -> None:
         _pt100s_by_comparison(technician, second)
         _cell_against_cell(technician, first)
         _thermocouple_at_fixed_points(technician, second)
+        details = {"nominal_ohm": 100, "alpha_ppm_per_k": ALPHA_PPM_PER_K}
+        resistor = _item(Kind.RESISTOR, "Wire-wound standard", "SIM-R100", first, **details)
+        calibrate_resistor(resistor, technician, **_job(5))
     run_queued_jobs()

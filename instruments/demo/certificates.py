@@ -38,4 +38,5 @@ def add_certificates() -> None:
         update_calibration(copy, remarks="The budget is added. The result is unchanged.")
     run_queued_jobs()
     _approve(_submit("SIM-W88", has_annex=True))
+    _approve(_submit("SIM-R100", has_annex=True))
     _submit("SIM-PT2")

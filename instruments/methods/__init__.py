@@ -6,4 +6,5 @@ INSTALLED = [
     "thermocouples",
     "comparison",
     "cells",
+    "resistors",
 ]

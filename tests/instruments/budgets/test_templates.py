@@ -2,11 +2,14 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from instruments.budgets.models import Template
+from instruments.budgets.shipped import notice_new_methods
 from instruments.budgets.templating import save_template, typed_budget
 from instruments.engine.filling import Place, RecordedUncertainty, RowSpec, fill_rows, tpw_growth
+from instruments.engine.method import methods
 from instruments.methods.comparison.budget import TARTU_EXAMPLE
 from instruments.methods.fixed_points.budget import SLOVAK_EXAMPLE
 from its90 import FIXED_POINTS
+from labcal.jobs.models import Job
 from tests.support.forms import filled_in
 
 # Slovak Institute of Metrology, review of national standard 020A/99, 2010, tables 8 and 9.
@@ -37,7 +40,7 @@ def test_a_new_laboratory_has_no_typed_value_until_it_asks_for_the_examples(page
 
     shown = [client.post("/budgets/examples/", follow=True).text for _ in range(2)]
 
-    assert Template.objects.count() == 6
+    assert Template.objects.count() == 7
     assert SLOVAK_EXAMPLE.name in shown[1] and "Add the published examples" not in shown[1]
 
 
@@ -138,3 +141,18 @@ def test_a_bad_row_saves_nothing(lab, row, cause):
             [{"name": "x", "at": "Zn"}, {"name": "x", **row}], name="Mine", method="fixed_point"
         )
     assert not Template.objects.filter(name="Mine").exists()
+
+
+def test_a_method_that_an_upgrade_brings_gets_its_template(lab, work, monkeypatch):
+    newest = list(methods().values())[-1]
+    with monkeypatch.context() as before_the_upgrade:
+        before_the_upgrade.delitem(methods(), newest.name)
+        work()
+        notice_new_methods()
+        assert not Job.objects.pending()
+    assert not Template.objects.filter(method=newest.name)
+
+    notice_new_methods()
+    work()
+
+    assert Template.objects.get(method=newest.name).specs == tuple(newest.rows)

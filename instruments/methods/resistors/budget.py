@@ -1,0 +1,29 @@
+"""The rows of a resistor's budget: those of EA-4/02, example S3, and the bridge's own."""
+
+from dataclasses import replace
+
+from instruments.engine import sources
+from instruments.engine.filling import RowSpec
+from instruments.engine.sources import BOX, Source
+
+SOURCES = {
+    **sources.OF_A_READING,
+    "scatter": Source(
+        "the scatter of the ratios",
+        "Repeat the measurement, or type the ratio with its type A uncertainty.",
+    ),
+    "bridge_calibration": Source(
+        "the bridge's certificate",
+        "No bridge whose certificate gives the U of a ratio is named with the readings.",
+    ),
+}
+ROWS = [
+    replace(sources.SCATTER, unit="ppm"),
+    RowSpec("Standard: calibration", "resistor_calibration", unit="ppm"),
+    RowSpec("Standard: drift", "resistor_drift", unit="ppm", distribution=BOX),
+    RowSpec("Standard: temperature", unit="ppm", distribution=BOX),
+    RowSpec("Item: temperature", unit="ppm", distribution=BOX),
+    RowSpec("Bridge: correction and non-linearity", "bridge_calibration", unit="ppm"),
+    RowSpec("Bridge: drift", "bridge_drift", unit="ppm", distribution=BOX),
+    RowSpec("Parasitic voltages and resolution", unit="ppm", distribution="triangular"),
+]
