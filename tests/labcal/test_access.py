@@ -1,6 +1,7 @@
-"""Every URL, with every method, as each role and with no login."""
+"""Every URL, with every method, as each role and with no login. roles.txt says who may."""
 
 import re
+from pathlib import Path
 
 import pytest
 from django.test import Client
@@ -22,17 +23,8 @@ OF_AN_INSTRUMENT_PC = {
 }
 # What a viewer may send changes nothing of the laboratory's.
 OWN_OR_HARMLESS = r"api:(calculator|subscription|mail|calendar).*"
-LEAST_ROLE = {
-    "administrator": ["accounts", "account-edit", "account-reset", "laboratory", "token-new"],
-    "reviewer": [
-        "template-edit",
-        "cmc-new",
-        "cmc-approve",
-        "calibration-deviation",
-        "instrument-release",
-    ],
-    "technician": ["instrument-new", "record-new", "upload", "calibration-edit", "run-new"],
-}
+_TABLE = Path(__file__).with_name("roles.txt").read_text().splitlines()[1:]
+LEAST_ROLE = {(verb, form): role for role, verb, form in map(str.split, _TABLE)}
 _SAMPLES = {
     "way": "series",
     "part": "pdf",
@@ -42,7 +34,8 @@ _SAMPLES = {
 }
 
 
-def _addresses(patterns, prefix="/"):
+def _addresses(patterns, prefix="/", form_prefix="/"):
+    """An address of each route, with its form as roles.txt has it."""
     for each in patterns:
         form, names = normalize(each.pattern.regex.pattern)[0]
         converters = each.pattern.converters if isinstance(each.pattern, RoutePattern) else {}
@@ -53,16 +46,22 @@ def _addresses(patterns, prefix="/"):
         part = form % {
             name: _SAMPLES.get(name) or _SAMPLES.get(kinds[name], "987654") for name in names
         }
+        whole_form = form_prefix + form % {name: f"{{{name}}}" for name in names}
         if isinstance(each, URLResolver):
-            yield from _addresses(each.url_patterns, prefix + part)
+            yield from _addresses(each.url_patterns, prefix + part, whole_form)
         else:
-            yield prefix + part
+            yield prefix + part, whole_form
 
 
 @pytest.fixture
-def routes(person):
+def forms():
+    return dict(_addresses(get_resolver().url_patterns))
+
+
+@pytest.fixture
+def routes(person, forms):
     person("administrator")
-    return {address: resolve(address) for address in _addresses(get_resolver().url_patterns)}
+    return {address: resolve(address) for address in forms}
 
 
 def is_api(match):
@@ -77,6 +76,18 @@ def is_let_in(response):
 
 def rank(role):
     return PEOPLE.index(role)
+
+
+def verbs_of(match):
+    """A page has one rule for all methods."""
+    if not is_api(match):
+        return ["PAGE"]
+    actions = getattr(match.func, "actions", None)
+    return [
+        method
+        for method in METHODS
+        if (method.lower() in actions if actions else hasattr(match.func.cls, method.lower()))
+    ]
 
 
 def stated_role(match, method):
@@ -98,8 +109,15 @@ def test_every_route_states_its_rule(routes):
     assert len(routes) > 200
     assert without == []
     assert {name for name, rule in rules.items() if rule == "public"} == PUBLIC
-    for role, names in LEAST_ROLE.items():
-        assert {rules[name] for name in names} == {role}
+
+
+def test_every_route_and_page_states_the_role_in_the_table(routes, forms):
+    stated = {
+        (verb, forms[address]): stated_role(match, verb)
+        for address, match in routes.items()
+        for verb in verbs_of(match)
+    }
+    assert stated == LEAST_ROLE
 
 
 def test_a_page_with_no_rule_is_closed(person):
@@ -129,13 +147,17 @@ def test_an_instrument_pc_uploads_and_reads_coefficients_and_no_more(routes, api
 
 @pytest.mark.slow
 @pytest.mark.parametrize("role", PEOPLE)
-def test_each_role_is_let_in_where_the_rule_says(routes, pages, api, role):
+def test_each_role_is_let_in_where_the_table_says(routes, forms, pages, api, role):
     session, token, wrong = pages(role), api(role), []
     for address, match in routes.items():
         for method in METHODS if match.view_name not in {*PUBLIC, "api:schema"} else []:
-            needed = stated_role(match, method)
+            needed = LEAST_ROLE.get((method if is_api(match) else "PAGE", forms[address]))
             response = (token if is_api(match) else session).generic(method, address)
-            if is_let_in(response) != (needed is not None and rank(role) >= rank(needed)):
+            if needed is None:
+                is_right = response.status_code in (403, 405)
+            else:
+                is_right = is_let_in(response) == (rank(role) >= rank(needed))
+            if not is_right:
                 wrong.append((method, address, response.status_code))
     assert wrong == []
 
