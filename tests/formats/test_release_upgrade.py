@@ -1,0 +1,196 @@
+"""A release's laboratory means and does the same after an upgrade, or a restore from its backup.
+
+releases/laboratory says what it holds, and releases/visit.py what is read and done there. Most
+expected values are the release's own answers to the same visit.
+"""
+
+import pytest
+
+from tests.formats.releases import visit
+from tests.formats.releases.comparing import assert_same, numbers_in
+from tests.formats.releases.kept import VERSIONS, Release
+
+# One process visits an installation, and the tests share what it saw.
+pytestmark = pytest.mark.xdist_group("release")
+
+
+class Visited:
+    def __init__(self, version, way, name, folder):
+        self.release = Release(version)
+        self.seen = self.release.visit(name, way, folder / "data")
+
+    def answers(self, step):
+        """The release's, and today's."""
+        if failure := self.seen["failures"].get(step):
+            pytest.fail(failure, pytrace=False)
+        return self.release.answers[step], self.seen[step]
+
+    def same(self, step, part=None):
+        """Today's answer, once it is known to be the release's."""
+        kept, now = self.answers(step)
+        if part:
+            kept, now = kept[part], now[part]
+        assert_same(kept, now)
+        return now
+
+
+@pytest.fixture(
+    scope="module",
+    params=[
+        pytest.param((version, way), id=f"{version} {way}", marks=marks)
+        for version in VERSIONS
+        for way, marks in {"folder": [], "backup": [pytest.mark.slow]}.items()
+    ],
+)
+def short(request, tmp_path_factory):
+    return Visited(*request.param, "short", tmp_path_factory.mktemp("release"))
+
+
+@pytest.fixture(scope="module", params=VERSIONS)
+def long(request, tmp_path_factory):
+    return Visited(request.param, "folder", "long", tmp_path_factory.mktemp("release"))
+
+
+def test_it_opens_and_its_files_and_change_log_stay_intact(short):
+    assert (short.seen["upgrade"], short.seen["integrity"]) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    "part", [*visit.LISTS, *visit.SETTINGS, "changes", "traceability", "drift of each"]
+)
+def test_the_api_answers_the_same(short, part):
+    assert short.same("read", part)
+
+
+@pytest.mark.parametrize("serial", visit.FAULTY)
+def test_a_fault_reaches_the_same_results_by_as_much(short, serial):
+    assert any(each["worst"] for each in short.same("assess_faults", serial)["affected"])
+
+
+def test_a_waiting_job_of_every_operation_runs(short):
+    operations = short.release.path("operations.txt").read_text().split()
+    assert short.answers("run_waiting_jobs")[0]["operations"] == operations
+    statuses = short.same("run_waiting_jobs", "jobs")
+    assert len(statuses) >= len(operations) and set(statuses.values()) == {"done"}
+
+
+def test_the_waiting_import_calculation_and_issue_are_done(short):
+    assert len(short.same("run_waiting_jobs", "imported")) == 1
+    assert short.same("run_waiting_jobs", "calculated")["calibration"]["status"] == "ready"
+    issued = short.same("run_waiting_jobs", "issued")
+    assert (issued["certificate"]["status"], issued["verify"]) == ("issued", 0)
+
+
+@pytest.mark.parametrize("part", ["read", "alerts", "checks", "drift"])
+def test_the_next_days_work_finds_the_same(short, part):
+    assert short.same("run_waiting_jobs", part)
+
+
+def test_calculating_again_leaves_drafts_in_review(short):
+    drafts = short.same("calculate_again", "drafts")
+    assert [draft["status"] for draft in drafts.values()] == ["in_review", "in_review"]
+
+
+def test_calculating_again_keeps_deviations_accepted_and_the_blocked_blocked(short):
+    kept, now = (
+        {serial: each["calibration"] for serial, each in answer["open"].items()}
+        for answer in short.answers("calculate_again")
+    )
+    assert {
+        serial: each["status"] for serial, each in now.items() if each["status"] != "ready"
+    } == {
+        **dict.fromkeys([*visit.BLOCKED, "DEV-PARTLY"], "blocked"),
+        "INCOMPLETE": "incomplete",
+    }
+    assert_same(kept, now)
+
+
+def test_calculating_again_gives_the_same_results(short):
+    kept, now = (
+        {serial: each["stated"] for serial, each in answer["open"].items()}
+        for answer in short.answers("calculate_again")
+    )
+    assert_same(kept, now)
+
+
+@pytest.mark.parametrize("serial", visit.DRAFTS)
+def test_a_draft_is_approved_and_issued_and_its_bundle_verifies(short, serial):
+    issued = short.same("approve_drafts", serial)
+    assert (issued["certificate"]["status"], issued["verify"]) == ("issued", 0)
+
+
+def test_an_issued_certificate_is_amended(short):
+    amended = short.same("amend")
+    assert (amended["earlier"], amended["amendment"]["verify"]) == ("superseded", 0)
+
+
+def test_the_profile_reads_a_new_upload(short):
+    upload = short.same("send_logs", "new.csv")
+    assert upload["profile"] and upload["series"][0]["reduction"]["unit"] == "Ω"
+
+
+def test_a_grown_log_still_says_what_was_and_was_not_carried_over(short):
+    uploads = short.same("send_logs")
+    (carried,), (partly,) = (uploads[name]["series"] for name in list(visit.logs.GROWING)[:2])
+    assert carried["reduction"]["settings"]["excluded_readings"] == [3]
+    assert any(text.startswith("Not carried over") for text in partly["warnings"])
+
+
+@pytest.mark.parametrize("serial", visit.BLOCKED)
+def test_a_held_check_blocks_until_it_is_reduced_again(short, serial):
+    seen = short.same("release_held_checks", serial)
+    assert (seen["submitting"], seen["calibration"]["status"]) == (400, "ready")
+
+
+def test_ignored_alerts_escalate_but_not_those_of_customers(short):
+    states = {
+        alert["subject"].split()[-1]: alert["state"] for alert in short.same("wait_for_escalation")
+    }
+    assert [states[serial] for serial in ("OVERDUE", "CUSTOMERS-OVERDUE", "DUE")] == [
+        "escalated",
+        "new",
+        "acknowledged",
+    ]
+
+
+def test_issued_files_keep_their_bytes(short):
+    certificates = short.release.answers["read"]["certificates"]
+    assert short.answers("hash_issued_files")[1] == {
+        f"{each['number']} {part}": each[part]["sha256"]
+        for each in certificates
+        for part in ("pdf", "dcc", "evidence")
+        if each[part]
+    }
+
+
+@pytest.mark.slow
+def test_the_impact_of_every_standard_is_the_same(long):
+    impacts = long.same("assess_every_standard")
+    assert impacts["SHOCKED"]["by its checks"]["affected"]
+
+
+@pytest.mark.slow
+def test_the_pages_of_kept_records_open(long):
+    assert set(long.answers("open_pages")[1].values()) == {200}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("serial", visit.READY)
+class TestPrinting:
+    @pytest.fixture
+    def printed(self, long, serial):
+        return [answer[serial] for answer in long.answers("print_certificates")]
+
+    @pytest.mark.parametrize("part", ["pdf", "dcc"])
+    def test_the_numbers_are_the_same(self, printed, part):
+        kept, now = (numbers_in(each[part]) for each in printed)
+        assert len(kept) > 50
+        assert now == kept
+
+    @pytest.mark.parametrize("part", ["pdf", "dcc"])
+    def test_the_words_are_the_same(self, printed, part):
+        kept, now = (each[part].split() for each in printed)
+        assert now == kept
+
+    def test_its_bundle_verifies(self, printed):
+        assert printed[1]["verify"] == 0
