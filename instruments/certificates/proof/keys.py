@@ -7,10 +7,11 @@ from pathlib import Path
 
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import ec, rsa
+from cryptography.hazmat.primitives.asymmetric import ec, padding, rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
 from django.conf import settings
 from django.core.exceptions import ValidationError
+from pyhanko.sign.general import get_pyca_cryptography_hash
 from pyhanko.sign.signers import SimpleSigner
 
 from instruments.certificates.proof.seal import SealKey
@@ -43,12 +44,26 @@ def _kept_file() -> Path:
     return made_once(Path(settings.DATA_DIR) / GENERATED_NAME, _generated)
 
 
+class _RsaSigner(SimpleSigner):
+    """Keeps its key open. pyHanko would test its primes again for each signature."""
+
+    def __init__(self, loaded: SimpleSigner, key: rsa.RSAPrivateKey) -> None:
+        super().__init__(loaded.signing_cert, loaded.signing_key, loaded.cert_registry)
+        self._key = key
+
+    def sign_raw(self, data: bytes, digest_algorithm: str) -> bytes:
+        digest = get_pyca_cryptography_hash(digest_algorithm)
+        return self._key.sign(data, padding.PKCS1v15(), digest)
+
+
 @lru_cache(maxsize=2)
 def _opened(content: bytes, password: bytes | None) -> SealKey:
     key, certificate, _ = pkcs12.load_key_and_certificates(content, password)
     if certificate is None or not isinstance(key, rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey):
         raise ValueError("it must hold an RSA or EC key with its certificate")
     private = SimpleSigner.load_pkcs12_data(content, other_certs=(), passphrase=password)
+    if isinstance(key, rsa.RSAPrivateKey):
+        private = _RsaSigner(private, key)
     return SealKey(private.signing_cert, private)
 
 
