@@ -117,7 +117,7 @@ class Audited(models.Model):
     def _stored_values(self) -> dict[str, Any]:
         names = [field.name for field in self._logged_fields()]
         rows = type(self)._base_manager.select_for_update(no_key=True).filter(pk=self.pk)
-        return dict(rows.order_by("pk").values(*names).first() or {})
+        return dict(next(iter(rows.order_by().values(*names)), {}))
 
     def _log(self, action: str, before: dict[str, Any], after: dict[str, Any]) -> None:
         def stated(values: dict[str, Any], name: str) -> Any:
@@ -166,7 +166,8 @@ class Single(Audited):
     @classmethod
     def current(cls) -> Self:
         """The stored record or, until it is first saved, one with the defaults."""
-        return cls._base_manager.filter(pk=ONLY_ID).first() or cls(pk=ONLY_ID)
+        # Read very often, and a filter would cost more than the rest of the query.
+        return next(iter(cls._base_manager.all()), None) or cls(pk=ONLY_ID)
 
     def locked(self) -> Self:
         stored = type(self)._base_manager.select_for_update(no_key=True).filter(pk=ONLY_ID)

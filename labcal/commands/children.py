@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from labcal.commands.celery_process import SCHEDULER_COMMAND, run_celery, worker_command
+from labcal.commands.installation import collect_garbage_seldom
 
 logger = logging.getLogger(__name__)
 
@@ -64,6 +65,7 @@ def _end_with_parent(pipe: int) -> None:
 
 def _run_child(command: list[str]) -> None:
     threading.Thread(target=_end_with_parent, args=(os.dup(0),), daemon=True).start()
+    collect_garbage_seldom()
     run_celery(command)
 
 

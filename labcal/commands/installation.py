@@ -47,6 +47,11 @@ def log_each_request_and_job() -> None:
     os.environ.setdefault("LABCAL_LOG_LEVEL", "INFO")
 
 
+def collect_garbage_seldom() -> None:
+    """Django's and the PDF libraries' objects live long, so frequent collections only cost time."""
+    gc.set_threshold(20_000, 20, 20)
+
+
 def _take_alone(in_use: IO[str], purpose: str) -> None:
     try:
         fcntl.flock(in_use, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -64,8 +69,7 @@ def opened(folder: str, *, migrate: bool = True, alone_for: str = "") -> Iterato
         sys.exit(f"The data folder {folder} cannot be used: {error.strerror}.")
     os.environ["LABCAL_DATA"] = str(data)
     os.environ["DJANGO_SETTINGS_MODULE"] = "labcal.settings"
-    # Django's and the PDF libraries' objects live long, so frequent collections only cost time.
-    gc.set_threshold(20_000, 20, 20)
+    collect_garbage_seldom()
     django.setup()
     logging.captureWarnings(True)
     from labcal.operations.upgrade import is_up_to_date, upgrade

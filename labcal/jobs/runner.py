@@ -88,8 +88,11 @@ def run_job(job_id: int) -> None:
 
 def run_queued_jobs() -> None:
     """Empty the queue in this process, for a caller that needs the results to go on."""
-    while job := Job.objects.filter(status=Job.Status.QUEUED).order_by("id").first():
-        run_job(job.pk)
-        postponed = Job.objects.filter(pk=job.pk, status=Job.Status.QUEUED).exclude(error="")
-        if cause := postponed.values_list("error", flat=True).first():
-            raise ValidationError(cause)  # this caller cannot wait for an outage to end
+    waiting = Job.objects.filter(status=Job.Status.QUEUED).order_by("id").values_list("pk", "error")
+    last_run = None
+    while job := waiting.first():
+        job_id, cause = job
+        if job_id == last_run and cause:
+            raise ValidationError(cause)  # postponed: this caller cannot wait for an outage to end
+        run_job(job_id)
+        last_run = job_id
