@@ -10,6 +10,7 @@ import pytest
 from tests.support.service import eventually
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+NO_GPU = "--disable-gpu"  # else it imitates one, at a high cost
 TABLET = {"width": 768, "height": 1024}
 # A preview shows a user's file, which may have any width.
 _CLIPPED = """() => [document.documentElement, ...document.querySelectorAll('.scroll')]
@@ -18,7 +19,7 @@ _CLIPPED = """() => [document.documentElement, ...document.querySelectorAll('.sc
 
 
 @contextmanager
-def chromium_page(width=1360, height=900):
+def launched():
     from playwright.sync_api import expect, sync_playwright
 
     program = (
@@ -26,6 +27,15 @@ def chromium_page(width=1360, height=900):
     )
     assert program, "Chromium is missing: `make test` installs it, or set CHROMIUM to its path."
     expect.set_options(timeout=60_000)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=[*QUIET, NO_GPU])
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def page(chromium):
+    """With cookies and a cache of its own."""
     faults = []
 
     def note_console(message):
@@ -36,22 +46,14 @@ def chromium_page(width=1360, height=900):
         if response.status >= 500 or response.status == 404:
             faults.append(f"{response.status} {response.url}")
 
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=QUIET)
-        page = browser.new_page(viewport={"width": width, "height": height})
-        page.set_default_timeout(60_000)
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("console", note_console)
-        page.on("response", note_response)
-        yield page
-        browser.close()
+    page = chromium.new_page(viewport={"width": 1360, "height": 900})
+    page.set_default_timeout(60_000)
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("console", note_console)
+    page.on("response", note_response)
+    yield page
+    page.close()
     assert not faults
-
-
-@pytest.fixture
-def page():
-    with chromium_page() as opened:
-        yield opened
 
 
 def assert_accessible(page):

@@ -1,0 +1,1 @@
+"""A package, so that its installation stops after the last journey."""
