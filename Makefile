@@ -1,20 +1,27 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 PORT ?= 8000
 BIN := .venv/bin
-PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadgroup
+PYTEST := $(BIN)/pytest --dist loadgroup
 
-.PHONY: demo test test-slow lint setup pins
+.PHONY: demo test test-slow test-postgresql test-release lint setup pins
 
 demo: .venv/runtime.installed
 	@scripts/system-packages pango
 	$(BIN)/labcal serve --demo --port $(PORT)
 
 test: setup
-	$(PYTEST) -m "not slow"
+	$(PYTEST) --numprocesses 2 -m "not slow and not release"
 
-# One at a time: these start many processes of their own.
+# A third worker uses the time in which a fault test waits for a lease to run out.
 test-slow: setup
-	$(BIN)/pytest -m slow
+	$(PYTEST) --numprocesses 3 -m slow
+
+# What is left to do after `make test` on SQLite. Set DATABASE_URL and REDIS_URL.
+test-postgresql: setup
+	$(PYTEST) --numprocesses 3 -m "(slow or database) and not release"
+
+test-release: setup
+	$(PYTEST) --numprocesses 2 -m release
 
 lint: .venv/dev.installed
 	$(BIN)/ruff check .

@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
+pytest.register_assert_rewrite("tests.support.lengths")
 pytest_plugins = [
     f"tests.support.{name}" for name in ("databases", "selection", "fixtures", "service", "browser")
 ]

@@ -27,6 +27,7 @@ from its90.reduction.simulate import Scenario, simulate
 from tests.support import builders
 from tests.support.builders import IPQ_COEFFICIENTS, IPQ_R_TPW, days_ago, register, upload
 from tests.support.calibrations import bath, calculated, standard_template
+from tests.support.lengths import RUNS, assert_about_95_of_100_are_covered
 
 TRUTH = Sprt(25.4871, {"TPW-Zn": {"a": -2.3e-4, "b": -1.7e-5}})  # at zero current
 REFERENCE = Sprt(IPQ_R_TPW, IPQ_COEFFICIENTS)
@@ -212,10 +213,10 @@ def read_again(reading, content, path, at_zero_current=False):
     return replace(reading, value=value.corrected, u=value.u, dof=value.dof)
 
 
-@pytest.mark.slow
-def test_u_covers_the_truth_at_fixed_points_in_about_95_of_100(at_fixed_points, tmp_path):
-    covered = []
-    for seed in range(1000):
+@pytest.mark.parametrize("runs", RUNS)
+def test_u_covers_the_truth_at_fixed_points_in_about_95_of_100(at_fixed_points, tmp_path, runs):
+    misses_in_u = []
+    for seed in range(runs):
         errors, inputs = Errors(seed), at_fixed_points.inputs
         measurements = [
             replace(
@@ -229,15 +230,14 @@ def test_u_covers_the_truth_at_fixed_points_in_about_95_of_100(at_fixed_points, 
             (water.value - TRUTH.r_tpw_ohm) / water.value_per_unit,
             *((p.w - TRUTH.ratio(p.t90_c)) * water.value / p.value_per_unit for p in others),
         ]
-        covered.append(np.abs(misses_mk) <= [point.expanded.size for point in (water, *others)])
-    print("covered at TPW, Sn and Zn:", np.mean(covered, axis=0))
-    assert np.mean(covered, axis=0) == pytest.approx([0.95] * 3, abs=0.025)
+        misses_in_u.append(np.abs(misses_mk) / [point.expanded.size for point in (water, *others)])
+    assert_about_95_of_100_are_covered(misses_in_u, "TPW, Sn and Zn", points=3)
 
 
-@pytest.mark.slow
-def test_u_covers_the_truth_by_comparison_in_about_95_of_100(by_comparison, tmp_path):
-    covered = []
-    for seed in range(1000):
+@pytest.mark.parametrize("runs", RUNS)
+def test_u_covers_the_truth_by_comparison_in_about_95_of_100(by_comparison, tmp_path, runs):
+    misses_in_u = []
+    for seed in range(runs):
         content, inputs, set_points = bath_file(Errors(seed)), by_comparison.inputs, []
         for point in inputs.set_points:
             (reference,) = point.references
@@ -255,6 +255,5 @@ def test_u_covers_the_truth_by_comparison_in_about_95_of_100(by_comparison, tmp_
         misses_mk = [
             1000 * (TRUTH.temperature(p.value, extrapolate=True) - p.t90_c) for p in points
         ]
-        covered.append(np.abs(misses_mk) <= [point.expanded.size for point in points])
-    print("covered at each set point:", np.mean(covered, axis=0))
-    assert np.mean(covered, axis=0) == pytest.approx([0.95] * 4, abs=0.025)
+        misses_in_u.append(np.abs(misses_mk) / [point.expanded.size for point in points])
+    assert_about_95_of_100_are_covered(misses_in_u, "each set point", points=4)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.lengths import short_and_long
 from tests.support.service import serving
 
 CHECKS = [
@@ -16,8 +17,8 @@ CHECKS = [
 ]
 
 
-@pytest.mark.slow
-def test_no_server_error_and_no_reply_outside_the_schema(tmp_path):
+@pytest.mark.parametrize("examples", short_and_long(3, 15))
+def test_no_server_error_and_no_reply_outside_the_schema(tmp_path, examples):
     with serving(tmp_path / "data", "--demo") as service:
         token = service.token("fuzzer", "administrator")
         command = [
@@ -27,7 +28,7 @@ def test_no_server_error_and_no_reply_outside_the_schema(tmp_path):
                 f"{service.url}/api/v1/schema/",
             ),
             *("--header", f"Authorization: Bearer {token}", "--checks", ",".join(CHECKS)),
-            *("--seed", "1990", "--max-examples", "15", "--phases", "examples,fuzzing"),
+            *("--seed", "1990", "--max-examples", str(examples), "--phases", "examples,fuzzing"),
             *("--generation-database", "none", "--suppress-health-check", "all"),
             *("--request-timeout", "120", "--no-shrink", "--no-color"),
             # It would lock itself out.

@@ -12,10 +12,10 @@ from schemathesis.core.failures import FailureGroup
 
 from tests.services.fuzzing.good_requests import GoodRequests
 from tests.services.fuzzing.test_api_fuzzing import CHECKS
+from tests.support.lengths import short_and_long
 from tests.support.service import serving
 
 PREFIX = "/api/v1/"
-EXAMPLES = 25
 # What spoils or ends a record comes after what needs one.
 EARLY = ("certificates/{id}/approve/", "checks/from-series/")
 LATE = ("void", "cancel", "withdraw", "forget", "laboratory", "certificate-settings")
@@ -58,7 +58,7 @@ def in_useful_order(operations):
     return sorted(operations, key=rank)
 
 
-def exercise(operation, good, headers, statuses, faults):
+def exercise(operation, examples, good, headers, statuses, faults):
     route, turns, random = operation.path.removeprefix(PREFIX), count(), Random(1990)
     stated = operation.definition.raw.get("requestBody", {}).get("content", {})
     components = operation.schema.raw_schema["components"]["schemas"]
@@ -85,7 +85,7 @@ def exercise(operation, good, headers, statuses, faults):
 
     @seed(1990)
     @settings(
-        max_examples=EXAMPLES,
+        max_examples=examples,
         phases=[Phase.generate],
         database=None,
         deadline=None,
@@ -101,8 +101,8 @@ def exercise(operation, good, headers, statuses, faults):
     wild_ones()
 
 
-@pytest.mark.slow
-def test_no_crash_and_no_reply_outside_the_schema(tmp_path):
+@pytest.mark.parametrize("examples", short_and_long(4, 25))
+def test_no_crash_and_no_reply_outside_the_schema(tmp_path, examples):
     statuses, faults = defaultdict(set), {}
     with serving(tmp_path / "data", "--demo") as service:
         client = service.api("admin", "administrator")
@@ -112,7 +112,7 @@ def test_no_crash_and_no_reply_outside_the_schema(tmp_path):
         good.add_what_the_demo_lacks()
         for operation in in_useful_order(each.ok() for each in schema.get_all_operations()):
             good.look_again()
-            exercise(operation, good, headers, statuses, faults)
+            exercise(operation, examples, good, headers, statuses, faults)
         good.look_again()
         log = service.output
     assert faults == {}
