@@ -10,7 +10,7 @@ import pytest
 
 TESTS = Path(__file__).resolve().parents[1]
 FOLDERS_WITH_INSTALLATIONS = [TESTS / name for name in ("browser", "faults", "formats", "services")]
-INSTALLATIONS = {"idle", "service", "demo"}
+INSTALLATIONS = {"idle", "service", "demo", "serving", "own_database"}  # fixtures and imports
 NO_DATABASE = "this-test-needs-pytest-mark-database://"
 
 
@@ -19,9 +19,9 @@ def _uses_djangos_database(item):
 
 
 def _has_installation(item):
-    return not INSTALLATIONS.isdisjoint(item.fixturenames) or any(
-        map(item.path.is_relative_to, FOLDERS_WITH_INSTALLATIONS)
-    )
+    names = {*item.fixturenames, *dir(getattr(item, "module", None))}
+    is_in_folder = any(map(item.path.is_relative_to, FOLDERS_WITH_INSTALLATIONS))
+    return is_in_folder or bool(names & INSTALLATIONS)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -37,6 +37,7 @@ def pytest_collection_modifyitems(items):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call(item):
+    __tracebackhide__ = True
     with pytest.MonkeyPatch.context() as environment:
         if not item.get_closest_marker("database"):
             environment.setenv("DATABASE_URL", NO_DATABASE)
