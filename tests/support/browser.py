@@ -9,6 +9,8 @@ import pytest
 
 from tests.support.service import eventually
 
+# The first has no toolbar or tabs to draw, and does the same work in half the time.
+PROGRAMS = ["chromium-headless-shell", "chromium", "chromium-browser"]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 NO_GPU = "--disable-gpu"  # else it imitates one, at a high cost
 TABLET = {"width": 768, "height": 1024}
@@ -22,9 +24,7 @@ _CLIPPED = """() => [document.documentElement, ...document.querySelectorAll('.sc
 def launched():
     from playwright.sync_api import expect, sync_playwright
 
-    program = (
-        os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-    )
+    program = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, PROGRAMS)), None)
     assert program, "Chromium is missing: `make test` installs it, or set CHROMIUM to its path."
     expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
