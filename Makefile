@@ -1,4 +1,6 @@
-PYTHON ?= $(shell command -v python3.11 || command -v python3)
+# The distribution's own Python first: it is built with optimisations that pyenv's leaves out.
+PYTHON ?= $(shell /usr/bin/python3.11 -c "import ensurepip" 2>/dev/null && echo /usr/bin/python3.11 \
+	|| command -v python3.11 || command -v python3)
 PORT ?= 8000
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest --dist loadgroup

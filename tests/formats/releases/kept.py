@@ -48,7 +48,8 @@ class Release:
 
     def _unpack(self, data, database):
         with tarfile.open(self.path("data-folder.tar.xz")) as archive:
-            archive.extractall(data, filter="data")
+            archive.extraction_filter = getattr(tarfile, "data_filter", None)  # since 3.11.4
+            archive.extractall(data)
         if database:
             (data / "labcal.sqlite3").unlink()
             with psycopg.connect(database["DATABASE_URL"]) as connection:
