@@ -125,7 +125,7 @@ def _sort_settings(old: Series, new: Series, edits: _Edits) -> None:
         ),
     }
     if excluded := chosen.get("excluded_readings"):  # a line that is dropped shifts the others
-        found = np.flatnonzero(np.isin(after["line"], before["line"][excluded]))
+        found = np.flatnonzero(np.isin(after["line"], before["line"][list(excluded)]))
         chosen["excluded_readings"] = found.tolist()
         holds["excluded_readings"] = len(found) > 0
     edits.settings = {name: value for name, value in chosen.items() if holds.get(name, True)}

@@ -58,7 +58,9 @@ def quarantine_if_past_limit(history: History) -> None:
             sequence.assessment.concern == Concern.PAST_LIMIT
             and not sequence.checks[-1].has_quarantined
         ):
-            check = sequence.checks[-1].locked().store({"has_quarantined": True})
+            check = sequence.checks[-1].locked()
+            check.has_quarantined = True
+            check.save()  # not checked again: its instrument may have been edited since
             if history.instrument.status == Status.QUARANTINED:
                 continue
             status = DriftStatus.objects.filter(instrument=history.instrument)

@@ -122,3 +122,9 @@ def test_exclusions_go_by_line_and_a_window_on_other_times_is_reported(work, map
     series = map_again(series, {"channels": (Channel("I", "Ω"),), "current_column": ""})
     assert series.settings == {}
     assert "what was set on “R”" in series.warnings[-1]
+
+
+def test_several_excluded_readings_follow_a_log_that_grows(edited):
+    edited(log(8), {"excluded_readings": [2, 3]})
+    (series,) = upload(log(10)).current_series
+    assert series.settings["excluded_readings"] == [2, 3]

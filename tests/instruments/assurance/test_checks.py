@@ -10,6 +10,7 @@ from instruments.register.characteristics import known_on
 from instruments.register.equipment import update_instrument
 from instruments.register.records import void_record
 from tests.instruments.assurance.histories import PER_MK, check, half_yearly, r_at
+from tests.support import builders
 from tests.support.builders import (
     IPQ_R_TPW,
     bridge,
@@ -177,3 +178,13 @@ def test_the_last_good_check_and_the_present_offset():
     never_good = sprt(days_ago(100))
     check(never_good, -9)
     assert present_offset(never_good).good_on == days_ago(100)
+
+
+def test_a_check_quarantines_though_its_instrument_was_edited_since(lab, work):
+    thermometer = builders.sprt()
+    values = {"resistance_ohm": builders.IPQ_R_TPW + 1e-3, "current_ma": 1, "is_corrected": True}
+    record_check(thermometer, builders.days_ago(1), **values)  # 10 mK
+    update_instrument(thermometer, nominal_ohm=28)
+    work()
+    thermometer.refresh_from_db()
+    assert thermometer.status == "quarantined"
