@@ -36,9 +36,9 @@ class SkippedLines:
     count: int = 0
     listed: list[SkippedLine] = field(default_factory=list)
 
-    def add(self, skipped: Iterable[SkippedLine], count: int | None = None) -> None:
+    def add(self, findings: Iterable[SkippedLine], count: int | None = None) -> None:
         """`count` is the true number where the caller passes only the first ones."""
-        new = list(skipped)
+        new = list(findings)
         self.count += len(new) if count is None else count
         self.listed += new
         if len(self.listed) > LISTED:
