@@ -11,7 +11,7 @@ from django.db import transaction
 from instruments.budgets.models import Template
 from instruments.budgets.templating import save_template
 from instruments.engine.filling import RowSpec
-from instruments.engine.method import method_labels, methods
+from instruments.engine.method import Method, methods
 from labcal.jobs.models import Job
 from labcal.jobs.queue import enqueue
 from labcal.laboratory.models import Laboratory
@@ -23,17 +23,23 @@ def _install(name: str, method: str, rows: Sequence[RowSpec], notes: str) -> Non
         save_template([row.to_dict() for row in rows], name=name, method=method, notes=notes)
 
 
+def _methods_without_template() -> list[Method]:
+    """By the method's name, since its label may be reworded. A name that is taken is left alone."""
+    templates = Template.objects.filter(version=1).values_list("method", "name")
+    served, taken = {method for method, _ in templates}, {name for _, name in templates}
+    return [m for m in methods().values() if m.name not in served and m.label not in taken]
+
+
 @transaction.atomic
 def install_shipped_templates(laboratory_id: int) -> None:
     notes = "Rows that no record fills need a typed value: here, once, or in each calibration."
-    for method in methods().values():
+    for method in _methods_without_template():
         _install(method.label, method.name, method.rows, notes)
 
 
 def notice_new_methods() -> None:
     """An upgrade can bring a method, whose template the laboratory then lacks."""
-    names = method_labels().values()
-    if Template.objects.filter(name__in=names, version=1).count() == len(names):
+    if not _methods_without_template():
         return
     laboratory = Laboratory.objects.first()
     if laboratory and not Job.objects.of(install_shipped_templates, laboratory.pk).pending():

@@ -26,10 +26,14 @@ Rows = Sequence[Mapping[str, Any]]
 
 
 def usual_template(method: Method) -> Template | None:
-    """The latest version of the one last used for this method, or else of the standard one."""
+    """The latest version of the one last used for this method, or else of its first one."""
     last = Calibration.objects.filter(method=method.name).exclude(template=None).first()
-    name = last.template.name if last and last.template else method.label
-    return latest_templates().filter(name=name, method=method.name).first()
+    used = (
+        last.template
+        if last
+        else Template.objects.filter(method=method.name).order_by("id").first()
+    )
+    return latest_templates().filter(name=used.name).first() if used else None
 
 
 def usual_values(instrument: Instrument, method: Method) -> dict[str, Any]:

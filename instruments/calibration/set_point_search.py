@@ -22,7 +22,7 @@ from its90.reduction import Conditions, Reduced, Settings, Span
 from its90.set_points import find_set_points
 from labcal.web.refusals import refusing
 
-RecordedUncertainty = list[tuple[SetPoint, list[RunReading]]]
+SetPointsWithReadings = list[tuple[SetPoint, list[RunReading]]]
 
 
 def _reduction(series: Series, unit: str | None = None) -> Reduction:
@@ -135,12 +135,12 @@ def _readings_at(
             yield _reading(series, _reduction(series, unit), own)
 
 
-def _search(run: Run) -> RecordedUncertainty:
+def _search(run: Run) -> SetPointsWithReadings:
     every, first = series_of(run), run.references.all()[0].instrument
     leaders = [series for series in every if series.instrument == first]
     if not leaders:
         raise ValidationError(f"No series of these logs is of {first.short_name}, outside a cell.")
-    found: RecordedUncertainty = []
+    found: SetPointsWithReadings = []
     for leader in leaders:
         times_s, t_c = reference_log(leader)
         shortest = 60 * run.shortest_minutes if leader.has_times else run.shortest_minutes
@@ -165,7 +165,7 @@ def _search(run: Run) -> RecordedUncertainty:
     return found
 
 
-def replace_set_points(run: Run, found: RecordedUncertainty) -> None:
+def replace_set_points(run: Run, found: SetPointsWithReadings) -> None:
     """A set point that was left out stays so, if it is found again in the same stretch of a log."""
     left_out = list(
         RunReading.objects.filter(set_point__run=run)

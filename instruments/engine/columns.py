@@ -62,7 +62,7 @@ def _value(point: PointResult) -> Entry:
 
 
 def _value_uncertainty(point: PointResult) -> Entry:
-    return Entry(figures.electrical_u_text(point), point.expanded.size * abs(point.value_per_unit))
+    return Entry(figures.electrical_u_text(point))
 
 
 def _uncertainty(point: PointResult) -> Entry:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import zip_longest
+from math import isclose
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from its90.conformity import VERDICTS
 _SAME_U = 1e-6  # as a fraction
 # Each of two curves may be printed 1 µK from the fit, and its R(TPW) as much again.
 SAME_CURVE_MK = 0.004
+_MANY_DOF = 1000  # a certificate prints no more
 _SAMPLES = 200
 _WHERE = {tables.MAIN: "", tables.ZERO_CURRENT: " at zero current", tables.AS_FOUND: " as found"}
 
@@ -42,12 +44,26 @@ def _of_column(column: Column, stated: PointResult, found: PointResult) -> Itera
     one, other, what = column.entry(stated), column.entry(found), column.title
     if column.role == Role.VERDICT:
         yield from same(what, *(each.text * (each.text in VERDICTS) for each in (one, other)))
-    elif column.role in (Role.UNCERTAINTY, Role.VALUE_UNCERTAINTY):
+    elif column.role == Role.UNCERTAINTY:
         within = _SAME_U * (other.unrounded or 0)
         yield from printed(what, one.text, other.text, other.unrounded, within)
-    elif column.is_numeric:
+    elif column.is_numeric and column.role != Role.VALUE_UNCERTAINTY:
         as_printed = list(printed(what, one.text, other.text, other.unrounded, other.within / 100))
         yield from as_printed or close(what, one.unrounded, other.unrounded, other.within)
+
+
+def _of_uncertainty(stated: PointResult, found: PointResult) -> Iterator[str]:
+    # The XML states U in the value's unit even where no column of the PDF does.
+    texts = stated.expanded_value_text, found.expanded_value_text
+    in_unit = found.expanded.size * abs(found.value_per_unit)
+    yield from printed(f"U ({found.unit})", *texts, in_unit, _SAME_U * in_unit)
+    one, other = stated.expanded, found.expanded
+    yield from same("covered by a CMC", bool(one.service_id), bool(other.service_id))
+    if not isclose(other.own, other.size, rel_tol=_SAME_U):  # else the last bits decide
+        yield from same("raised to the CMC", one.is_raised, other.is_raised)
+    # They give the coverage probability.
+    dofs = [min(point.budget.dof or _MANY_DOF, _MANY_DOF) for point in (stated, found)]
+    yield from close("the degrees of freedom", dofs[0], dofs[1], relative=1e-3)
 
 
 def _of_point(columns: list[Column], stated: PointResult, found: PointResult) -> Iterator[str]:
@@ -55,8 +71,7 @@ def _of_point(columns: list[Column], stated: PointResult, found: PointResult) ->
     yield from same("the unit of U", stated.expanded.measurand, found.expanded.measurand)
     for column in columns:
         yield from _of_column(column, stated, found)
-    in_scope = (bool(point.expanded.service_id) for point in (stated, found))
-    yield from same("covered by a CMC", *in_scope)
+    yield from _of_uncertainty(stated, found)
     yield from close("the residual (mK)", stated.residual_mk, found.residual_mk, SAME_SIZE)
     yield from _of_budget(stated, found)
 

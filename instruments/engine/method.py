@@ -52,7 +52,7 @@ class PublishedBudget:
 
 class Method(ABC):
     name: ClassVar[str]  # stored, so it never changes
-    label: ClassVar[str]  # also the name of its shipped template
+    label: ClassVar[str]  # a new laboratory's template is named so too
     measurand: ClassVar[Measurand] = TEMPERATURE
     kinds: ClassVar[Kinds]
     uses_runs: ClassVar[bool] = False  # its readings come from comparison runs

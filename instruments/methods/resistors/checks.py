@@ -8,6 +8,7 @@ from instruments.engine.inputs import Inputs
 from instruments.engine.outcome import Outcome
 from instruments.methods.resistors.calculation import (
     ALPHA,
+    BETA,
     EARLIER_OHM,
     EARLIER_U,
     PPM,
@@ -37,8 +38,8 @@ ITEM_WITHOUT_ALPHA = Rule(
 ITEM_FAR_FROM_REFERENCE = Rule(
     "item_far_from_reference_temperature",
     Weight.BLOCK,
-    "The item was measured at {t_c:g} °C, so its value at {reference_c:g} °C rests on an α that "
-    "was not measured here.",
+    "The item was measured at {t_c:g} °C, so its value at {reference_c:g} °C rests on "
+    "α = {alpha:g} × 10⁻⁶/K and β = {beta:g} × 10⁻⁶/K², which were not measured here.",
 )
 LOOKS_INVERTED = Rule(
     "ratio_looks_inverted",
@@ -68,11 +69,13 @@ def near_its_nominal_value(inputs: Inputs, outcome: Outcome) -> Iterator[Finding
 def near_the_reference_temperature(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     reference_c = inputs.own[REFERENCE_C]
     t_c = max((each.t90_c for each in inputs.measurements), key=lambda t: abs(t - reference_c))
-    rule, within_k = ITEM_WITHOUT_ALPHA, UNCORRECTED_WITHIN_K
-    if ALPHA in inputs.own:
-        rule, within_k = ITEM_FAR_FROM_REFERENCE, CORRECTED_WITHIN_K
-    if round(abs(t_c - reference_c), 9) > within_k:
-        yield rule(t_c=t_c, reference_c=reference_c)
+    apart_k = round(abs(t_c - reference_c), 9)
+    if ALPHA not in inputs.own and apart_k > UNCORRECTED_WITHIN_K:
+        yield ITEM_WITHOUT_ALPHA(t_c=t_c, reference_c=reference_c)
+    elif apart_k > CORRECTED_WITHIN_K:
+        # The coefficients are a part of what a reviewer accepts.
+        coefficients = {"alpha": inputs.own[ALPHA], "beta": inputs.own.get(BETA, 0.0)}
+        yield ITEM_FAR_FROM_REFERENCE(t_c=t_c, reference_c=reference_c, **coefficients)
 
 
 def like_its_last_certificate(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:

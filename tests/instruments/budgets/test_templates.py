@@ -4,12 +4,14 @@ from django.core.exceptions import ValidationError
 from instruments.budgets.models import Template
 from instruments.budgets.shipped import notice_new_methods
 from instruments.budgets.templating import save_template, typed_budget
+from instruments.calibration.editing import usual_template
 from instruments.engine.filling import Place, RecordedUncertainty, RowSpec, fill_rows, tpw_growth
 from instruments.engine.method import methods
 from instruments.methods.comparison.budget import TARTU_EXAMPLE
 from instruments.methods.fixed_points.budget import SLOVAK_EXAMPLE
 from its90 import FIXED_POINTS
 from labcal.jobs.models import Job
+from tests.support.calibrations import standard_template
 from tests.support.forms import filled_in
 
 # Slovak Institute of Metrology, review of national standard 020A/99, 2010, tables 8 and 9.
@@ -156,3 +158,11 @@ def test_a_method_that_an_upgrade_brings_gets_its_template(lab, work, monkeypatc
     work()
 
     assert Template.objects.get(method=newest.name).specs == tuple(newest.rows)
+
+
+def test_a_reworded_method_keeps_the_laboratorys_template(lab, work, monkeypatch):
+    comparison, own = methods()["comparison"], standard_template("comparison", 1.0)
+    monkeypatch.setattr(type(comparison), "label", "Vergleich")
+    notice_new_methods()
+    work()
+    assert usual_template(comparison) == own and not Template.objects.filter(name="Vergleich")

@@ -356,3 +356,14 @@ def test_the_pages_take_pasted_ratios(pages, work):
     assert point_of(item.calibrations.get()).value == pytest.approx(100.0011, abs=1e-9)
     for part in ("add/value/", "add/series/", "values/", "edit/"):
         assert not re.search(r"\bmK\b", client.get(page + part).text)
+
+
+def test_an_acceptance_does_not_outlast_the_alpha_that_it_was_for(start, api):
+    item = item_of(alpha_ppm_per_k=0.1)
+    calibration = start(item, typed(builders.resistor(100.0), 1.0, item_temperature_c=25))
+    route, (block,) = f"calibrations/{calibration.pk}", calibration.findings
+    posted(api("reviewer"), f"{route}/deviations/", finding=block.key, justification="Small α.")
+    assert codes(calibration) == []
+    update_instrument(item, alpha_ppm_per_k=10)
+    posted(api(), f"{route}/calculate/")
+    assert codes(calibration) == [block.code]

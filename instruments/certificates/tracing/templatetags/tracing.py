@@ -23,7 +23,9 @@ def traceability_of(certificate: Certificate) -> dict[str, Any]:
     flaws = (f"{step.instrument.short_name}: {step.warning}" for step in steps if step.warning)
     return {
         "top": top,
-        "outside": len({step.url for step in steps if step.origin == OUTSIDE}),
+        "outside": len(
+            {(step.instrument, step.document) for step in steps if step.origin == OUTSIDE}
+        ),
         "flaws": list(dict.fromkeys(flaws)),
     }
 
