@@ -24,14 +24,15 @@ def is_same(one: Any, other: Any, relative: float = SAME_VALUE) -> bool:
         return len(one) == len(other) and all(is_same(a, b, relative) for a, b in pairs)
     if isinstance(one, dict) and isinstance(other, dict):
         return one.keys() == other.keys() and all(is_same(one[n], other[n]) for n in one)
-    if isinstance(one, Plain) and type(one) is type(other):
+    kind: Any = type(one)
+    if isinstance(one, Plain) and kind is type(other):
         return all(
             is_same(
                 getattr(one, name),
                 getattr(other, name),
                 SAME_UNCERTAINTY if name in _UNCERTAINTIES else SAME_VALUE,
             )
-            for name in compared_fields(type(one))
+            for name in compared_fields(kind)
         )
     return bool(one == other)
 
