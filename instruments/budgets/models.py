@@ -43,6 +43,7 @@ class Template(WriteOnce):
         validators=[not_negative],
         help_text="A standard uncertainty that is added to an SPRT's whole U(t).",
     )
+    is_shipped = models.BooleanField("it came with LabCal", default=False, editable=False)
     made_by = models.CharField(max_length=400, editable=False)
     made_at = models.DateTimeField(default=timezone.now, editable=False)
 

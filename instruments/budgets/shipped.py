@@ -5,6 +5,7 @@ published examples show what such figures look like, and are added only when a r
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 from django.db import transaction
 
@@ -17,16 +18,17 @@ from labcal.jobs.queue import enqueue
 from labcal.laboratory.models import Laboratory
 
 
-def _install(name: str, method: str, rows: Sequence[RowSpec], notes: str) -> None:
+def _install(name: str, method: str, rows: Sequence[RowSpec], **details: Any) -> None:
     Laboratory.current().locked()
     if not Template.objects.filter(name=name).exists():
-        save_template([row.to_dict() for row in rows], name=name, method=method, notes=notes)
+        save_template([row.to_dict() for row in rows], name=name, method=method, **details)
 
 
 def _methods_without_template() -> list[Method]:
     """By the method's name, since its label may be reworded. A name that is taken is left alone."""
-    templates = Template.objects.filter(version=1).values_list("method", "name")
-    served, taken = {method for method, _ in templates}, {name for _, name in templates}
+    templates = Template.objects.filter(version=1).values_list("method", "name", "is_shipped")
+    served = {method for method, _, is_shipped in templates if is_shipped}
+    taken = {name for _, name, _ in templates}
     return [m for m in methods().values() if m.name not in served and m.label not in taken]
 
 
@@ -34,7 +36,7 @@ def _methods_without_template() -> list[Method]:
 def install_shipped_templates(laboratory_id: int) -> None:
     notes = "Rows that no record fills need a typed value: here, once, or in each calibration."
     for method in _methods_without_template():
-        _install(method.label, method.name, method.rows, notes)
+        _install(method.label, method.name, method.rows, notes=notes, is_shipped=True)
 
 
 def notice_new_methods() -> None:
@@ -56,4 +58,4 @@ def add_published_examples() -> None:
     for method in methods().values():
         for each in method.published_budgets:
             notes = f"Its typed values are another laboratory's. Source: {each.source}"
-            _install(each.name, method.name, each.rows, notes)
+            _install(each.name, method.name, each.rows, notes=notes)

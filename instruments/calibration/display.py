@@ -20,6 +20,16 @@ from labcal.web.templatetags.display import badge, grouped, signed
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+# In this order. The page names every point itself, and U in the value's unit is with its budget.
+_SHOWN = (
+    Role.CONDITION,
+    Role.VALUE,
+    Role.DERIVED,
+    Role.ERROR,
+    Role.UNCERTAINTY,
+    Role.TOLERANCE,
+    Role.VERDICT,
+)
 VERDICT_TONES = {
     "pass": "good",
     "conditional pass": "warning",
@@ -68,8 +78,7 @@ def _points_table(result: Result, number: int, shown: ResultTable) -> dict[str, 
         place = next(at for at, each in enumerate(shown.points) if each is point)
         return reverse("result-budget", args=[result.pk, number, place])
 
-    # The page names every point itself, and has U in the value's unit on the budget's page.
-    own = [each for each in shown.columns if each.role not in (Role.NAME, Role.VALUE_UNCERTAINTY)]
+    own = [each for role in _SHOWN for each in shown.columns if each.role == role]
     has_residuals = any(point.residual_mk is not None for point in shown.points)
     residual = Column("Residual (mK)", lambda point: signed(point.residual_mk, 3), numeric=True)
     return table(

@@ -26,13 +26,10 @@ Rows = Sequence[Mapping[str, Any]]
 
 
 def usual_template(method: Method) -> Template | None:
-    """The latest version of the one last used for this method, or else of its first one."""
+    """The latest version of the one last used for this method, or else of the shipped one."""
     last = Calibration.objects.filter(method=method.name).exclude(template=None).first()
-    used = (
-        last.template
-        if last
-        else Template.objects.filter(method=method.name).order_by("id").first()
-    )
+    shipped = Template.objects.filter(method=method.name, is_shipped=True)
+    used = last.template if last else shipped.first()
     return latest_templates().filter(name=used.name).first() if used else None
 
 

@@ -1,6 +1,8 @@
 """Whether two results state the same, though another processor or version calculated one."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from instruments.engine.findings import AS_WRITTEN, Finding, Weight
@@ -8,20 +10,19 @@ from instruments.engine.release_0_1_0 import as_it_was_stored
 from instruments.engine.stored import compared_fields
 from its90.reduction.plain import Plain
 
-# No certificate prints more than ten digits of a value, or three of an uncertainty.
-SAME_VALUE, SAME_UNCERTAINTY = 1e-12, 1e-6
+# No certificate prints more than ten digits of a value, or three of an uncertainty. An uncertainty
+# may be all that is left of two nearly equal numbers, so it has an absolute tolerance too.
+_is_same_value = partial(math.isclose, rel_tol=1e-12)
+_is_same_uncertainty = partial(math.isclose, rel_tol=1e-6, abs_tol=1e-13)
 _UNCERTAINTIES = ("u", "zero_current_u", "dof", "sensitivity")
-# What is left where two nearly equal numbers are subtracted.
-_NOTHING = 1e-13
 
 
-def is_same(one: Any, other: Any, relative: float = SAME_VALUE) -> bool:
+def is_same(one: Any, other: Any, is_close: Callable[..., bool] = _is_same_value) -> bool:
     """Of stored data, field by field."""
     if isinstance(one, float) and isinstance(other, float):
-        return math.isclose(one, other, rel_tol=relative, abs_tol=_NOTHING)
+        return is_close(one, other)
     if isinstance(one, tuple) and isinstance(other, tuple):
-        pairs = zip(one, other, strict=False)
-        return len(one) == len(other) and all(is_same(a, b, relative) for a, b in pairs)
+        return len(one) == len(other) and all(map(is_same, one, other))
     if isinstance(one, dict) and isinstance(other, dict):
         return one.keys() == other.keys() and all(is_same(one[n], other[n]) for n in one)
     kind: Any = type(one)
@@ -30,7 +31,7 @@ def is_same(one: Any, other: Any, relative: float = SAME_VALUE) -> bool:
             is_same(
                 getattr(one, name),
                 getattr(other, name),
-                SAME_UNCERTAINTY if name in _UNCERTAINTIES else SAME_VALUE,
+                _is_same_uncertainty if name in _UNCERTAINTIES else _is_same_value,
             )
             for name in compared_fields(kind)
         )

@@ -19,7 +19,13 @@ def test_it_has_every_kind_of_calibration_and_marks_its_certificates(demo):
         return viewer.get(route).raise_for_status().json()["results"]
 
     methods = {each["method"] for each in listed("calibrations/") if each["result"]}
-    assert methods == {"fixed_point", "comparison", "thermocouple", "cell_comparison"}
+    assert methods == {
+        "fixed_point",
+        "comparison",
+        "thermocouple",
+        "cell_comparison",
+        "resistor_ratio",
+    }
     assert (
         len([cmc for cmc in listed("cmcs/") if cmc["service_id"].startswith(("SMU/", "EE/"))]) == 18
     )

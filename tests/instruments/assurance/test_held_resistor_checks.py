@@ -32,12 +32,14 @@ def test_a_result_waits_until_the_check_counts_again(resistors, person):
     working, primary = resistors
     calibration = calibration_against(working, person("technician"))
     (problem,) = calibration.problems
-    assert (calibration.result, problem["kind"]) == (None, "standard")
+    assert (calibration.result, problem["weight"]) == (None, "block")
     assert f"its check of {days_ago(5)} is held back" in problem["text"]
 
     reduce_held_checks(primary)
 
-    found = {each.source: each for each in calculated(calibration).result.inputs.readings[0].found}
+    found = {
+        each.source: each for each in calculated(calibration).result.inputs.readings[0].recorded
+    }
     assert found["resistor_drift"].u == pytest.approx(25 * 1.2e-6 / 3**0.5, rel=1e-3)
 
 

@@ -188,7 +188,7 @@ def test_a_comparison_waits_while_its_references_latest_check_is_held(thermomete
     calibration = typed_run(person("technician"), item, rows, [thermometer])
     assert calibration.result is None
     (problem,) = calibration.problems
-    assert problem["kind"] == "standard"
+    assert problem["weight"] == "block"
     assert f"its TPW check of {days_ago(5)} is held back" in problem["text"]
 
     reduce_held_checks(water)

@@ -17,7 +17,7 @@ def bundles(demo):
             c for c in listed["results"] if c["status"] in ("issued", "superseded", "withdrawn")
         ]
         found = [Bundle(api.get(f"certificates/{c['id']}/evidence/").content) for c in sealed]
-    assert len({each.statement.inputs.method for each in found}) == 4
+    assert len({each.statement.inputs.method for each in found}) == 5
     return found
 
 
