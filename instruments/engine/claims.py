@@ -26,6 +26,10 @@ class Claim(Stored):
         grace = MEASURANDS[self.measurand].range_grace
         return self.low - grace <= at <= self.high + grace
 
+    def floor(self, at: float, k: float) -> float:
+        """The least U that may be stated with this coverage factor."""
+        return self.expanded_u(at) * max(1, k / self.coverage_factor)
+
     def expanded_u(self, at: float) -> float:
         inside = min(max(at, self.low), self.high)
         return sum(term * inside**power for power, term in enumerate(self.polynomial))
@@ -53,19 +57,21 @@ class Reported(Stored):
         return MEASURANDS[self.measurand].with_unit(self.text)
 
 
+def claim_at(at: float, k: float, claims: Iterable[Claim]) -> Claim | None:
+    """Where several cover it, the smallest holds."""
+    covering = (each for each in claims if each.covers(at))
+    return min(covering, key=lambda each: each.floor(at, k), default=None)
+
+
 def report(
     own: float, k: float, at: float, claims: Iterable[Claim], measurand: Measurand = TEMPERATURE
 ) -> Reported:
     """U to two digits, and never below the CMC that covers `at` (ILAC P14)."""
-
-    def floor(claim: Claim) -> float:
-        return claim.expanded_u(at) * max(1, k / claim.coverage_factor)
-
     text = round_result(0, own).uncertainty
-    claim = min((each for each in claims if each.covers(at)), key=floor, default=None)
+    claim = claim_at(at, k, claims)
     if claim is None:
         return Reported(text, own, measurand=measurand.name)
-    if float(text) < floor(claim):
-        text = round_result(0, floor(claim), round_up=True).uncertainty
-    is_raised = bool(own < floor(claim))
+    if float(text) < claim.floor(at, k):
+        text = round_result(0, claim.floor(at, k), round_up=True).uncertainty
+    is_raised = bool(own < claim.floor(at, k))
     return Reported(text, own, is_raised, claim.service_id, claim.link, measurand.name)

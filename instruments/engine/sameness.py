@@ -25,15 +25,14 @@ def is_same(one: Any, other: Any, is_close: Callable[..., bool] = _is_same_value
         return len(one) == len(other) and all(map(is_same, one, other))
     if isinstance(one, dict) and isinstance(other, dict):
         return one.keys() == other.keys() and all(is_same(one[n], other[n]) for n in one)
-    kind: Any = type(one)
-    if isinstance(one, Plain) and kind is type(other):
+    if isinstance(one, Plain) and type(one) is type(other):
         return all(
             is_same(
                 getattr(one, name),
                 getattr(other, name),
                 _is_same_uncertainty if name in _UNCERTAINTIES else _is_same_value,
             )
-            for name in compared_fields(kind)
+            for name in compared_fields(type(one))
         )
     return bool(one == other)
 

@@ -4,7 +4,7 @@ The API and evidence bundles give out that JSON, so its names outlive those of t
 only ever added, and with a default that gives the earlier meaning.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import fields
 from functools import cache
 from typing import Annotated, Any, ClassVar, Self, TypeVar, get_args, get_type_hints
@@ -47,7 +47,9 @@ def _json_names(names: Mapping[str, str], measurand: str) -> dict[str, str]:
     return {name: each.format(u=of.suffix, at=of.range_suffix) for name, each in names.items()}
 
 
-@cache
-def compared_fields(kind: Any) -> list[str]:
+def _compared_fields(kind: Any) -> list[str]:
     hints = get_type_hints(kind, include_extras=True)
     return [each.name for each in fields(kind) if _NOT_COMPARED not in get_args(hints[each.name])]
+
+
+compared_fields: Callable[[type], list[str]] = cache(_compared_fields)

@@ -32,6 +32,7 @@ INSTRUMENT_FIELDS: KindsByField = {
     "drift_limit_mk": PLATINUM,
     "alpha_ppm_per_k": (Kind.RESISTOR,),
     "beta_ppm_per_k2": (Kind.RESISTOR,),
+    "coefficients_at_c": (Kind.RESISTOR,),
     "drift_ppm_per_year": (Kind.RESISTOR,),
     "fixed_point": (Kind.CELL,),
     "immersion_depth_m": (Kind.CELL,),

@@ -17,7 +17,7 @@ Part = bytes | StoredFile | dict[str, Any]  # a dictionary is written as JSON
 # Not where it is kept, who owns it, or the laboratory's notes on it.
 _OF_AN_INSTRUMENT = (
     *("id", "kind", "manufacturer", "model", "serial", "fixed_point", "maker_drift_mk_per_year"),
-    *("alpha_ppm_per_k", "beta_ppm_per_k2", "drift_ppm_per_year"),
+    *("alpha_ppm_per_k", "beta_ppm_per_k2", "coefficients_at_c", "drift_ppm_per_year"),
     *("immersion_depth_m", "pressure_pa", "delta_2h_permil", "delta_17o_permil"),
     "delta_18o_permil",
 )

@@ -10,12 +10,7 @@ from instruments.engine.inputs import Inputs
 from instruments.engine.measurands import RESISTANCE
 from instruments.engine.method import Method, Number, shift_of_value
 from instruments.engine.outcome import Outcome, PointResult
-from instruments.methods.resistors import budget, calculation
-from instruments.methods.resistors.checks import (
-    like_its_last_certificate,
-    near_its_nominal_value,
-    near_the_reference_temperature,
-)
+from instruments.methods.resistors import budget, calculation, checks
 
 USUAL_REFERENCE_C = 23.0
 
@@ -45,7 +40,13 @@ class Resistors(Method):
 
     sources = budget.SOURCES
     rows = budget.ROWS
-    checks = [near_its_nominal_value, near_the_reference_temperature, like_its_last_certificate]
+    checks = [
+        checks.near_its_nominal_value,
+        checks.near_the_reference_temperature,
+        checks.held_still,
+        checks.repeats_agree,
+        checks.like_its_last_certificate,
+    ]
 
     description = (
         "The ratio of the item's resistance to that of a standard resistor was measured. The "

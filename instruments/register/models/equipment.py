@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from instruments.register.kinds import INSTRUMENT_FIELDS, INSTRUMENT_NEEDS, Kind, misfits
-from instruments.register.models.bounds import CELSIUS, OHMS
+from instruments.register.models.bounds import CELSIUS, OHMS, RESISTOR_CELSIUS
 from its90 import FIXED_POINTS
 from labcal.audit.records import Audited, WriteOnce
 from labcal.files.models import StoredFile
@@ -107,6 +107,11 @@ class Instrument(Audited):
     )
     alpha_ppm_per_k = optional_number("temperature coefficient α (10⁻⁶/K)", *SIGNED)
     beta_ppm_per_k2 = optional_number("temperature coefficient β (10⁻⁶/K²)", *SIGNED)
+    coefficients_at_c = optional_number(
+        "α and β hold at (°C)",
+        *RESISTOR_CELSIUS,
+        help_text="If empty, at the reference temperature of whichever certificate is in force.",
+    )
     drift_ppm_per_year = optional_number(
         "drift (10⁻⁶/year)", *SIGNED, help_text="With its sign. Readings are corrected for it."
     )

@@ -5,9 +5,12 @@ import re
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from lxml import etree
 
+from instruments.assurance.checks import record_check
+from instruments.calibration.calculation import recalculate
 from instruments.calibration.models import Calibration
 from instruments.certificates.proof.checking import verify_bundle
 from instruments.certificates.proof.dcc.elements import NAMESPACES
@@ -28,6 +31,7 @@ from tests.support.fixtures import PASSWORD
 from tests.support.pdfs import pdf_text
 
 METHOD = "resistor_ratio"
+BOTH = {"alpha_ppm_per_k": 3, "beta_ppm_per_k2": -0.4}
 # EA-4/02 M:2022, supplement 1, example S3.
 EA_RATIOS = [1.0000104, 1.0000107, 1.0000106, 1.0000103, 1.0000105]
 EA_ROWS = [
@@ -257,19 +261,26 @@ def test_it_is_not_its_own_standard_and_a_thermometer_takes_no_ratio(api):
     ("of_item", "of_standard", "values", "code"),
     [
         ({}, {}, {"ratio": 4.0}, "resistor_far_from_nominal"),
-        ({}, {}, {"item_temperature_c": 23.2}, "item_without_alpha"),
+        ({}, {}, {"item_temperature_c": 23.2}, "item_without_coefficient"),
         (
-            {"alpha_ppm_per_k": 5},
+            BOTH,
             {},
             {"item_temperature_c": 32},
             "item_far_from_reference_temperature",
         ),
-        ({}, {}, {"standard_temperature_c": 22.8}, "standard_without_alpha"),
+        ({}, {}, {"standard_temperature_c": 22.8}, "standard_without_coefficient"),
+        (
+            {},
+            BOTH,
+            {"standard_temperature_c": 32},
+            "standard_far_from_certified_temperature",
+        ),
+        ({"alpha_ppm_per_k": 5}, {}, {"item_temperature_c": 23.6}, "item_without_coefficient"),
         (
             {},
             {"alpha_ppm_per_k": 5},
-            {"standard_temperature_c": 32},
-            "standard_far_from_certified_temperature",
+            {"standard_temperature_c": 28},
+            "standard_without_coefficient",
         ),
         ({}, {"interval_months": 1}, {}, "overdue"),
         ({}, {}, {"item_temperature_c": 23.1, "standard_temperature_c": 22.9}, None),
@@ -359,7 +370,7 @@ def test_the_pages_take_pasted_ratios(pages, work):
 
 
 def test_an_acceptance_does_not_outlast_the_alpha_that_it_was_for(start, api):
-    item = item_of(alpha_ppm_per_k=0.1)
+    item = item_of(alpha_ppm_per_k=0.1, beta_ppm_per_k2=0)
     calibration = start(item, typed(builders.resistor(100.0), 1.0, item_temperature_c=25))
     route, (block,) = f"calibrations/{calibration.pk}", calibration.findings
     posted(api("reviewer"), f"{route}/deviations/", finding=block.key, justification="Small α.")
@@ -367,3 +378,104 @@ def test_an_acceptance_does_not_outlast_the_alpha_that_it_was_for(start, api):
     update_instrument(item, alpha_ppm_per_k=10)
     posted(api(), f"{route}/calculate/")
     assert codes(calibration) == [block.code]
+
+
+def test_alpha_keeps_its_temperature_when_a_certificate_has_another(start, api):
+    """Truly 100.0031 Ω at 23 °C, and so 12.6 × 10⁻⁶ less at 20 °C."""
+    item, top = builders.resistor(100.0031, days_ago(300), **BOTH), builders.resistor(100.0)
+    at_20 = typed(top, 1.000031 * (1 - 12.6e-6), item_temperature_c=20, measured_on=days_ago(9))
+    calibration = start(item, at_20, reference_temperature_c=20)
+    assert codes(calibration) == ["coefficients_not_placed"]
+    update_instrument(item, coefficients_at_c=23)
+    assert calculated(calibration).result.notes == (
+        "It is +0.00 × 10⁻⁶ from its last certificate.",
+    )
+    issued(calibration)
+
+    against_it = start(item_of(), typed(item, 1.0))
+    assert point_of(against_it).value == pytest.approx(100.0031, abs=1e-6)
+    assert verify_bundle(issued(against_it).evidence.path).agrees
+
+
+def drift_rows(calibration):
+    rows = point_of(calibration).budget.rows
+    return [
+        (row.is_typed, row.contribution * 3**0.5) for row in rows if "Standard: drift" in row.name
+    ]
+
+
+def test_drift_goes_on_after_a_check_and_a_rate_of_zero_is_no_knowledge(start, work):
+    drifting, still = (
+        builders.resistor(100.0, days_ago(400), drift_ppm_per_year=r) for r in (1, 0)
+    )
+    assert drift_rows(start(item_of(), typed(still, 1.0))) == [
+        (True, pytest.approx(0.1)),
+        (False, 0),
+    ]
+    for each in (drifting, still):
+        record_check(each, days_ago(399), resistance_ohm=100.0, u_ohm=2e-5, is_corrected=True)
+    work()
+    # The check's u is 0.2 × 10⁻⁶, and the laboratory's reproducibility 0.05 × 10⁻⁶.
+    since = 397 / 365.25 + 2 * math.hypot(0.2, 0.05)
+    assert drift_rows(start(item_of(), typed(drifting, 1.0)))[1] == (
+        False,
+        pytest.approx(since, 1e-4),
+    )
+    assert drift_rows(start(item_of(), typed(still, 1.0)))[1] == (True, pytest.approx(0.1))
+
+
+def test_a_standard_that_is_quarantined_before_the_approval_voids_it(start, api):
+    standard = builders.resistor(100.0)
+    calibration = start(item_of(), typed(standard, 1.0))
+    draft = posted(api(), "certificates/", calibration=calibration.pk)
+    update_instrument(standard, "Dropped", status="quarantined")
+    route = f"certificates/{draft['id']}/approve/"
+    assert api("reviewer").post(route, {"password": PASSWORD}, format="json").status_code == 400
+    assert codes(recalculate(calibration)) == ["standard_quarantined_since"]
+
+
+def series_of(item, standard, shape, seed=1, **setup):
+    ratios = 1.00002 + shape(np.arange(120)) + np.random.default_rng(seed).normal(0, 2e-8, 120)
+    rows = (f"{days_ago(2)} 10:{n // 6:02}:{n % 6}0,{r:.10f}" for n, r in enumerate(ratios))
+    setup = {"instrument": item, "resistor": standard, "resistor_temperature_c": 23, **setup}
+    (series,) = builders.upload(
+        "\n".join(["time,ratio", *rows, ""]), current_ma=1, **setup
+    ).current_series
+    return {"series": series.pk, "item_temperature_c": 23}
+
+
+@pytest.mark.parametrize(
+    ("shape", "is_stopped"),
+    [
+        (lambda n: 2e-5 * np.exp(-n / 150), True),
+        (lambda n: 5e-6 * np.exp(-n / 300), True),
+        (lambda n: 1e-6 * (n < 100), True),
+        (lambda n: 0 * n, False),
+        (lambda n: 2e-10 * n, False),  # a fortieth of a part in a million, far within U
+    ],
+)
+def test_a_series_that_did_not_hold_still_is_stopped(start, shape, is_stopped):
+    item = item_of()
+    calibration = start(item, [series_of(item, builders.resistor(100.0), shape)])
+    assert ("ratios_not_steady" in codes(calibration)) == is_stopped
+    assert is_stopped or point_of(calibration).value == pytest.approx(100.002, abs=3e-6)
+
+
+def test_repeats_that_are_none_or_disagree_are_noticed(start):
+    item, standard = item_of(), builders.resistor(100.0)
+    twice = [
+        series_of(item, standard, np.zeros_like, resistor_temperature_c=t) for t in (23, 23.01)
+    ]
+    assert codes(start(item, twice)) == ["same_readings_twice"]
+    mistyped = start(item, typed(standard, 1.000018, 1.000108, 1.000018)).result
+    assert "mistyped or inverted" in " ".join(mistyped.warnings)
+    template = standard_template(METHOD, 0.0, **{"Scatter (type A)": None})
+    alike = start(item, typed(standard, *[1.000018] * 3), template=template.pk)
+    assert codes(alike) == ["row_without_value"]
+
+
+def test_u_in_ohms_is_not_rounded_to_below_the_cmc(start):
+    claim = {"item": "resistor", "method": METHOD, "low_ohm": 1, "high_ohm": 100}
+    approved_cmc(service_id="R/1", expanded_u_ppm=0.85, **claim)
+    point = point_of(start(item_of(25), typed(builders.resistor(100.0), 0.25)))
+    assert (point.expanded.text, point.expanded_value_text) == ("0.85", "0.000022")

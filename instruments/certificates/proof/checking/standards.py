@@ -29,11 +29,14 @@ def _record(contents: Contents, reduction: Data, role: str) -> Data:
 def _of_resistor(used: Resistor, record: Data, day: str) -> Iterator[str]:
     item = record["instrument"]
     days = (date.fromisoformat(day) - date.fromisoformat(record["calibrated_on"])).days
+    alpha, beta = item["alpha_ppm_per_k"] or 0, item["beta_ppm_per_k2"] or 0
+    if (given_c := item.get("coefficients_at_c")) is not None:
+        alpha += 2 * beta * (record["reference_temperature_c"] - given_c)
     recorded = {
         "certified_ohm": record["value_ohm"],
         "reference_temperature_c": record["reference_temperature_c"],
-        "alpha_per_k": 1e-6 * (item["alpha_ppm_per_k"] or 0),
-        "beta_per_k2": 1e-6 * (item["beta_ppm_per_k2"] or 0),
+        "alpha_per_k": 1e-6 * alpha,
+        "beta_per_k2": 1e-6 * beta,
         "drift_ohm_per_year": 1e-6 * (item["drift_ppm_per_year"] or 0) * record["value_ohm"],
         "years_since_certificate": days / DAYS_A_YEAR,
     }

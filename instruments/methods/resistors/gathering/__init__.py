@@ -17,29 +17,34 @@ from instruments.calibration.models import Calibration, Measurement, Purpose
 from instruments.engine import inputs
 from instruments.engine.findings import Rule, Weight
 from instruments.methods.resistors import calculation
-from instruments.methods.resistors.checks import UNCORRECTED_WITHIN_K
+from instruments.methods.resistors.gathering import series_of_ratios
+from instruments.methods.resistors.gathering import standard as of_standard
 from instruments.register.models import Instrument
-from instruments.register.resistors import certified_at, depends_on_temperature, resistor_on
+from instruments.register.resistors import (
+    alpha_at,
+    certified_at,
+    has_unplaced_coefficients,
+    resistor_on,
+)
 from instruments.register.standing import record_in_force
 from labcal.web.tables import Column
-from labcal.web.templatetags.display import grouped, rounded_to
+from labcal.web.templatetags.display import grouped
 
-# From a certificate at 20 °C to a bath at 25 °C is as far as laboratories go.
-STANDARD_CORRECTED_WITHIN_K = 5.5
 _OF_A_THERMOMETER = (
     *("point", "t90_c", "resistance_ohm", "zero_current_ohm", "emf_uv", "u_type_a"),
     *("expanded_u_mk", "cell", "anneal_c", "anneal_hours"),
 )
 
-STANDARD_WITHOUT_ALPHA = Rule(
-    "standard_without_alpha",
-    Weight.BLOCK,
-    "{name} was at {t_c:g} °C and has no α, but is certified at {certified_c:g} °C.",
+COEFFICIENTS_NOT_PLACED = Rule(
+    "coefficients_not_placed",
+    Weight.ERROR,
+    "{name} was last certified at {earlier_c:g} °C, and its α is another at {reference_c:g} °C. "
+    "Edit it, and say at which temperature its α and β hold.",
 )
-STANDARD_FAR_FROM_CERTIFIED = Rule(
-    "standard_far_from_certified_temperature",
-    Weight.BLOCK,
-    "{name} was at {t_c:g} °C, far from the {certified_c:g} °C of its certificate.",
+SAME_READINGS = Rule(
+    "same_readings_twice",
+    Weight.ERROR,
+    "{name} has the same readings as another series. Remove one.",
 )
 
 
@@ -56,7 +61,8 @@ def _standard_c(row: Measurement) -> float | None:
 def _ratio(row: Measurement) -> str:
     if row.series is None:
         return grouped(_own(row, "ratio"))
-    return rounded_to(row.series.mean, row.series.u_type_a)
+    reduction = row.series.reduction
+    return f"{series_of_ratios.mean_used(reduction):.10g}" if reduction else grouped(None)
 
 
 def _check_standard(item: Instrument, standard: Instrument | None, t_c: float | None) -> None:
@@ -70,27 +76,29 @@ def _check_standard(item: Instrument, standard: Instrument | None, t_c: float | 
         )
 
 
-def _check_its_temperature(row: Measurement, standard: Instrument, ledger: Ledger) -> None:
-    record, t_c = record_in_force(standard, row.day), _standard_c(row)
-    assert record and record.reference_temperature_c is not None and t_c is not None
-    rule, within_k = STANDARD_WITHOUT_ALPHA, UNCORRECTED_WITHIN_K
-    if depends_on_temperature(standard):
-        rule, within_k = STANDARD_FAR_FROM_CERTIFIED, STANDARD_CORRECTED_WITHIN_K
-    if round(abs(t_c - record.reference_temperature_c), 9) > within_k:
-        # To a tenth, so that one acceptance serves for repeats at much the same temperature.
-        about = {"t_c": round(t_c, 1), "certified_c": record.reference_temperature_c}
-        ledger.add_about(standard, rule, **about)
-
-
 def _of_the_item(calibration: Calibration, ledger: Ledger) -> dict[str, float | None]:
-    item = calibration.instrument
-    own = {calculation.ALPHA: item.alpha_ppm_per_k, calculation.BETA: item.beta_ppm_per_k2}
-    earlier = item.records.filter(void_reason="", calibrated_on__lt=min(ledger.days)).first()
+    item, reference_c = calibration.instrument, calibration.own_options[calculation.REFERENCE_C]
+    alpha = None if item.alpha_ppm_per_k is None else alpha_at(item, reference_c)
+    own = {calculation.ALPHA: alpha, calculation.BETA: item.beta_ppm_per_k2}
+    records = item.records.filter(void_reason="")
+    # Once issued, this certificate would become the one at whose temperature α is taken to hold.
+    last_c = records.values_list("reference_temperature_c", flat=True).first()
+    if has_unplaced_coefficients(item) and last_c is not None and last_c != reference_c:
+        ledger.add_about(item, COEFFICIENTS_NOT_PLACED, earlier_c=last_c, reference_c=reference_c)
+    earlier = records.filter(calibrated_on__lt=min(ledger.days)).first()
     if earlier and earlier.expanded_u_ppm:
-        reference_c = calibration.own_options[calculation.REFERENCE_C]
         own[calculation.EARLIER_OHM] = certified_at(earlier, reference_c)
         own[calculation.EARLIER_U] = 2 * earlier.expanded_u_ppm / earlier.coverage_factor
     return own
+
+
+def _check_counted_once(series: list[Series], ledger: Ledger) -> None:
+    """A file that was sent twice would pass for two repeats that agree."""
+    seen = set()
+    for each in series:
+        if (readings := (each.readings.sha256, each.measured_on)) in seen:
+            ledger.add(SAME_READINGS(each.audit_key, name=str(each)))
+        seen.add(readings)
 
 
 def _standard_ohm(rows: list[Measurement]) -> float | None:
@@ -191,8 +199,9 @@ class ResistorGathering(Gathering):
         if reading.value <= 0:
             raise ValidationError(f"{used} gives no positive ratio. Check its leads and its sign.")
         recorded = of_electrics(ledger, used.resistor, used.bridge, reading.value, day)
-        if record_in_force(used.resistor, day):
-            _check_its_temperature(row, used.resistor, ledger)
+        if record := record_in_force(used.resistor, day):
+            of_standard.check_standard(record, _standard_c(row), day, ledger)
+            recorded = of_standard.with_its_drift(recorded, record, day)
         reading = replace(reading, recorded=tuple(recorded))
         return inputs.Measurement("", _own(row, "item_temperature_c"), day.isoformat(), reading)
 
@@ -200,7 +209,10 @@ class ResistorGathering(Gathering):
         gathered, rows = super().gather(calibration, ledger), calibration.measurements_in_order()
         if not rows:
             return gathered
-        own = _of_the_item(calibration, ledger)
+        own, series = _of_the_item(calibration, ledger), [row.series for row in rows if row.series]
+        _check_counted_once(series, ledger)
+        changes_ppm = map(series_of_ratios.change_ppm, ledger.reductions.values())
+        own[calculation.UNSTEADY_PPM] = max(changes_ppm, default=None)
         if not any(each.weight in (Weight.ERROR, Weight.MISSING) for each in ledger.findings):
             own[calculation.STANDARD_OHM] = _standard_ohm(rows)
         return gathered | {"own": {name: v for name, v in own.items() if v is not None}}
