@@ -13,6 +13,7 @@ from instruments.register.display import instrument_column
 from labcal.web.tables import Column, table_as_csv
 from labcal.web.templatetags.display import badge, signed, uncertainty
 
+_UNBROKEN = '<span class="digits">{} {}</span>'
 _TONES = {assessing.NO_ESTIMATE: "warning", assessing.WITHIN_U: "good"}
 
 
