@@ -13,6 +13,8 @@ from tests.support.fixtures import PASSWORD
 from tests.support.forms import filled_in
 from tests.support.service import eventually
 
+# Without TLS, loading the authorities' certificates would only slow each request.
+PLAIN_HTTP = {"timeout": 90, "trust_env": False, "verify": False}
 _numbers = count(1)
 
 
@@ -34,14 +36,14 @@ class Laboratory:
     def ask(self, method, route, role="technician", headers=None, **content):
         headers = {"Authorization": f"Bearer {self.tokens[role]}", **(headers or {})}
         url = f"{self.installation.url}/api/v1/{route}"
-        return httpx.request(method, url, headers=headers, timeout=90, trust_env=False, **content)
+        return httpx.request(method, url, headers=headers, **PLAIN_HTTP, **content)
 
     def get(self, route, **query):
         return accepted(self.ask("GET", route, params=query))
 
     @contextmanager
     def browser(self, name):
-        with httpx.Client(base_url=self.installation.url, timeout=90, trust_env=False) as client:
+        with httpx.Client(base_url=self.installation.url, **PLAIN_HTTP) as client:
             page = client.get("/", follow_redirects=True)
             login = {**filled_in(page), "username": name, "password": PASSWORD}
             assert client.post(page.url, data=login).status_code == 302

@@ -20,14 +20,13 @@ CHECKS = [
 @pytest.mark.parametrize("examples", short_and_long(3, 15))
 def test_no_server_error_and_no_reply_outside_the_schema(tmp_path, examples):
     with serving(tmp_path / "data", "--demo") as service:
-        token = service.token("fuzzer", "administrator")
+        client, schema = service.api("fuzzer", "administrator"), tmp_path / "schema.yaml"
+        # schemathesis would wait only 10 s for it, which a busy machine can exceed.
+        schema.write_bytes(client.get("schema/").raise_for_status().content)
         command = [
-            *(
-                Path(sys.executable).with_name("schemathesis"),
-                "run",
-                f"{service.url}/api/v1/schema/",
-            ),
-            *("--header", f"Authorization: Bearer {token}", "--checks", ",".join(CHECKS)),
+            *(Path(sys.executable).with_name("schemathesis"), "run", schema, "--url", service.url),
+            *("--header", f"Authorization: {client.headers['Authorization']}"),
+            *("--checks", ",".join(CHECKS)),
             *("--seed", "1990", "--max-examples", str(examples), "--phases", "examples,fuzzing"),
             *("--generation-database", "none", "--suppress-health-check", "all"),
             *("--request-timeout", "120", "--no-shrink", "--no-color"),

@@ -107,7 +107,8 @@ def test_no_crash_and_no_reply_outside_the_schema(tmp_path, examples):
     with serving(tmp_path / "data", "--demo") as service:
         client = service.api("admin", "administrator")
         headers = {"Authorization": client.headers["Authorization"]}
-        schema = schemathesis.openapi.from_url(f"{service.url}{PREFIX}schema/", headers=headers)
+        address = f"{service.url}{PREFIX}schema/"
+        schema = schemathesis.openapi.from_url(address, headers=headers, timeout=120)
         good = GoodRequests(client, service.demo_password)
         good.add_what_the_demo_lacks()
         for operation in in_useful_order(each.ok() for each in schema.get_all_operations()):
