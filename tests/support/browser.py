@@ -86,10 +86,17 @@ def log_in(page, url, username, password):
     page.get_by_role("button", name="Log out").wait_for()
 
 
+def wait_for_jobs(page):
+    """A page that waits for a job reloads itself, which would swallow the next step."""
+    # Asked as one question, since a page that is half read shows no progress yet.
+    page.wait_for_function(
+        "() => document.readyState !== 'loading' && !document.querySelector('progress')"
+    )
+
+
 def click(page, name):
     """Follow the link or press the button of exactly this name."""
-    # A page that waits for a job reloads itself, which would swallow the click.
-    page.locator("progress").first.wait_for(state="detached")
+    wait_for_jobs(page)
     exactly = {"name": name, "exact": True}
     page.get_by_role("link", **exactly).or_(page.get_by_role("button", **exactly)).first.click()
     page.wait_for_load_state()

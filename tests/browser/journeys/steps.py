@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.journeys import bench
-from tests.support.browser import assert_accessible, clipped_parts, fill
+from tests.support.browser import assert_accessible, clipped_parts, fill, wait_for_jobs
 from tests.support.service import ROOT
 
 JOURNEY = [pytest.mark.slow, pytest.mark.xdist_group("journeys")]
@@ -19,7 +19,7 @@ def look(page, picture=None):
 
     With LABCAL_RETAKE_PICTURES set, it becomes the tutorial's `picture`.
     """
-    expect(page.locator("progress")).to_have_count(0)
+    wait_for_jobs(page)
     page.wait_for_function("() => [...document.images].every(image => image.naturalWidth)")
     expect(page.get_by_role("searchbox", name="Search everything")).to_be_visible()
     assert_accessible(page)
