@@ -8,7 +8,7 @@ from rest_framework.response import Response
 
 from instruments.acquisition import receive, serializers
 from instruments.acquisition.lines import labels_of, readings_csv
-from instruments.acquisition.mapping import Mapping
+from instruments.acquisition.mapping import Channel, Mapping
 from instruments.acquisition.models import Acquisition, Profile, Reduction, Series
 from instruments.acquisition.reduce import reduce_again
 from labcal.accounts.authentication import caller_has_role
@@ -58,9 +58,12 @@ class AcquisitionViewSet(ReadViewSet):
         """Confirm or correct the preview's guess, and answer its questions in `options`."""
         acquisition = self.get_object()
         values = validated(serializers.ConfirmSerializer, request)
-        mapping = Mapping.from_json(
-            {**acquisition.preview.get("guess", {}), **values.pop("changes")}
-        )
+        changes = values.pop("changes")
+        if not values.get("instrument", acquisition.instrument):
+            for channel in changes.get("channels", ()):
+                name = Channel(channel["column"], label=channel.get("label", "")).name
+                channel.setdefault("instrument", acquisition.preview.get("serials", {}).get(name))
+        mapping = Mapping.from_json({**acquisition.preview.get("guess", {}), **changes})
         return self.respond(receive.confirm_mapping(acquisition, mapping, **values))
 
     @file_schema()

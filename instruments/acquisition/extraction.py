@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instruments.acquisition.mapping import Channel, Mapping, possible_currents
-from instruments.acquisition.quantities import MILLIAMPERES, UNITS
+from instruments.acquisition.quantities import MILLIAMPERES, UNITS, UNITS_OF_FIRST_RULES
 from instruments.acquisition.reading import Column, ReadError, SkippedLines, Table
+from instruments.acquisition.reading.rules import Rules
+from instruments.acquisition.reading.units import is_known_unit
 from instruments.acquisition.readings import Readings, new_readings
 from its90.reduction.currents import SAME_CURRENT_WITHIN
 
@@ -26,6 +28,8 @@ class Extracted:
     resistor_temperature_c: float | None = None
     skipped: SkippedLines = field(default_factory=SkippedLines)
     warnings: list[str] = field(default_factory=list)
+    unknown_unit: str = ""  # as the file writes it, where the channel's unit was taken for it
+    most_rows_lost: str = ""  # says so, if they were
 
 
 def _column(table: Table, name: str) -> Column:
@@ -45,7 +49,7 @@ def number_column(table: Table, name: str) -> Column:
     return column
 
 
-def _stated_units(column: Column, rows: Rows) -> list[tuple[str | None, Any]]:
+def stated_units(column: Column, rows: Rows) -> list[tuple[str | None, Any]]:
     """Each unit that the file states for these rows, and where."""
     if column.units is None:
         return [(column.unit, slice(None))]
@@ -54,15 +58,32 @@ def _stated_units(column: Column, rows: Rows) -> list[tuple[str | None, Any]]:
     return [(column.units.labels[code], codes == code) for code in used]
 
 
-def _values(column: Column, rows: Rows, chosen: str) -> NDArray[np.float64]:
-    """In the quantity's stored unit. Where the file names a unit, the file is right."""
-    values = column.values[rows]
-    for stated, where in _stated_units(column, rows):
-        unit = UNITS.get(stated or chosen)
+def _unknown_unit(column: Column, rows: Rows, rules: Rules) -> str:
+    """The one unit of these rows, if it is none that the reader knows. A person explains it."""
+    stated = [unit for unit, _ in stated_units(column, rows)]
+    if rules < Rules.SECOND or len(stated) != 1 or not stated[0] or is_known_unit(stated[0]):
+        return ""
+    return stated[0]
+
+
+def _values(column: Column, rows: Rows, channel: Channel, rules: Rules) -> NDArray[np.float64]:
+    """In the quantity's stored unit. Where the file names a unit, it is right until overruled."""
+    values, chosen = column.values[rows], channel.unit
+    units, in_file = (
+        UNITS if rules >= Rules.SECOND else UNITS_OF_FIRST_RULES,
+        stated_units(column, rows),
+    )
+    if (channel.overrules_file and len(in_file) == 1) or _unknown_unit(column, rows, rules):
+        in_file = [(chosen, slice(None))]
+    for stated, where in in_file:
+        unit = units.get(stated or chosen)
         if chosen == "ratio" and (unit is None or stated == "Ω/Ω"):
             continue  # a ratio has no unit, so this is only a remark in its heading
         if unit is None or unit.quantity != UNITS[chosen].quantity:
-            raise ReadError(f"the column “{column.name}” is in {stated}, not in {chosen}")
+            raise ReadError(
+                f"the column “{column.name}” is in {stated}, not in {chosen}. "
+                "If the file is wrong about that, overrule it when you confirm"
+            )
         if (unit.factor, unit.offset) != (1, 0):
             values = values.copy()
             values[where] = values[where] * unit.factor + unit.offset
@@ -74,8 +95,11 @@ def _currents_ma(table: Table, mapping: Mapping, rows: Rows) -> NDArray[np.float
         return None
     column = number_column(table, mapping.current_column)
     currents = np.array(column.values[rows])
-    for stated, where in _stated_units(column, rows):
-        if (unit := stated or mapping.current_unit) not in MILLIAMPERES:
+    is_unknown = _unknown_unit(column, rows, table.rules)
+    for stated, where in stated_units(column, rows):
+        if (
+            unit := mapping.current_unit if is_unknown or not stated else stated
+        ) not in MILLIAMPERES:
             raise ReadError(f"the unit of the current in “{column.name}” must be mA, A or µA")
         currents[where] *= MILLIAMPERES[unit]
     return currents
@@ -85,9 +109,10 @@ def _resistor_temperature_c(table: Table, mapping: Mapping, rows: Rows) -> float
     if not mapping.resistor_temperature_column:
         return None
     column = number_column(table, mapping.resistor_temperature_column)
-    temperatures_c = _values(column, rows, "°C")
+    in_celsius = Channel(column.name, "°C")
+    temperatures_c = _values(column, rows, in_celsius, table.rules)
     if np.isnan(temperatures_c).all():  # with one row a channel it may have rows of its own
-        temperatures_c = _values(column, slice(None), "°C")
+        temperatures_c = _values(column, slice(None), in_celsius, table.rules)
     return float(np.nanmean(temperatures_c)) if column.count else None
 
 
@@ -132,7 +157,7 @@ def _put_in_order(found: Extracted, times: NDArray[Any] | None, elapsed_s: Any) 
 
 def _extract(table: Table, mapping: Mapping, channel: Channel, rows: Rows) -> Extracted:
     column = number_column(table, channel.column)
-    lines, values = table.lines[rows], _values(column, rows, channel.unit)
+    lines, values = table.lines[rows], _values(column, rows, channel, table.rules)
     currents_ma = _currents_ma(table, mapping, rows)
     times = table.times_of(column.name)
     times = None if times is None else times[rows]
@@ -154,9 +179,25 @@ def _extract(table: Table, mapping: Mapping, channel: Channel, rows: Rows) -> Ex
     if currents_ma is not None:
         readings["current_ma"] = currents_ma[kept]
     found = Extracted(channel, readings, skipped=skipped)
+    # An empty cell is no loss: a scanner may fill one channel's cell in each row.
+    empty = int(np.count_nonzero(np.isnan(values)))
+    lost = len(values) - len(readings) - empty
+    lost += min(empty, column.unreadable.count + column.overloads.count)
+    of_any_channel, share = table.lost_rows, 1.0
     if mapping.channel_column:
         unnamed = column.present & ~_column(table, mapping.channel_column).present
         skipped.add_lines(table.lines[unnamed], "no channel")
+        of_any_channel += int(np.count_nonzero(unnamed))
+        share = len(lines) / max(table.rows - int(np.count_nonzero(unnamed)), 1)
+    if lost + of_any_channel * share * (1 - empty / len(values)) > len(readings):
+        found.most_rows_lost = (
+            f"Most rows gave no reading: only {len(readings):,} did. Look at the skipped rows."
+        )
+    if channel.unit != "ratio":
+        found.unknown_unit = _unknown_unit(column, rows, table.rules)
+    if found.unknown_unit or (channel.overrules_file and column.unit not in (None, channel.unit)):
+        written = found.unknown_unit or column.unit
+        found.warnings.append(f"The file's unit “{written}” is taken as {channel.unit}.")
     if channel.unit == "ratio" and column.unit not in (None, "ratio", "Ω/Ω"):
         found.warnings.append(f"The file gives “{column.name}” in {column.unit}, not as a ratio.")
     if currents_ma is None:

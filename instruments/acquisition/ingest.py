@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from instruments.acquisition import profiles
 from instruments.acquisition.carrying_over import carry_over
+from instruments.acquisition.doubts import Doubt, doubts_about
 from instruments.acquisition.extraction import Extracted, extract_channels
 from instruments.acquisition.growth import supersede_series, supersede_shorter_versions
 from instruments.acquisition.mapping import OF_A_CHANNEL, Mapping
@@ -20,6 +21,7 @@ from instruments.acquisition.quantities import UNITS
 from instruments.acquisition.reading import ReadError, Table, read_table
 from instruments.acquisition.readings import Readings, as_npy, currents_of
 from instruments.acquisition.reduce import start_reduction
+from instruments.acquisition.serials import with_instruments
 from instruments.register.models import Instrument
 from its90.reduction import split_by_current
 from labcal.files.storage import write_chunks
@@ -50,12 +52,20 @@ class _FileReader:
         return self.last[key]
 
 
+def _was_previewed_otherwise(acquisition: Acquisition, table: Table) -> bool:
+    """Whether what was confirmed is an earlier version's preview, with other columns."""
+    preview = acquisition.preview
+    if not preview or preview.get("rules") == table.rules:
+        return False
+    return [each["name"] for each in preview["columns"]] != [c.name for c in table.columns]
+
+
 def _settle_mapping(
     acquisition: Acquisition, read: _FileReader
 ) -> tuple[Profile | None, Mapping | None]:
     sent = Mapping.from_json(acquisition.mapping)
     if acquisition.is_confirmed:
-        return None, sent
+        return None, None if _was_previewed_otherwise(acquisition, read(sent.options)) else sent
     if acquisition.revision > 1:  # a person asked for the preview
         return None, None
     if sent.channels:
@@ -95,7 +105,7 @@ def _setup(acquisition: Acquisition, profile: Profile | None, found: Extracted) 
     return setup
 
 
-def _new_series(acquisition: Acquisition, source: Mapping, found: Extracted) -> Series:
+def _new_series(acquisition: Acquisition, source: Mapping, rules: int, found: Extracted) -> Series:
     with refusing(about=f"{acquisition.file.name}, channel {found.channel.name}"):
         currents = _by_current(found.readings)
     measured_on = acquisition.measured_on or timezone.localdate(
@@ -113,7 +123,7 @@ def _new_series(acquisition: Acquisition, source: Mapping, found: Extracted) -> 
     return Series(
         acquisition=acquisition,
         channel=found.channel.name,
-        source=replace(source, channels=(found.channel,)).to_json(),
+        source=replace(source, channels=(found.channel,)).to_json() | {"rules": int(rules)},
         quantity=UNITS[found.channel.unit].quantity,
         readings=write_chunks("readings.npy", as_npy(found.readings)),
         count=len(found.readings),
@@ -125,6 +135,7 @@ def _new_series(acquisition: Acquisition, source: Mapping, found: Extracted) -> 
         measured_on=measured_on,
         skipped=asdict(found.skipped),
         warnings=found.warnings,
+        most_rows_lost=found.most_rows_lost,
     )
 
 
@@ -140,20 +151,41 @@ def _replace_series(acquisition: Acquisition, new: list[tuple[Series, dict[str, 
         start_reduction(series)
 
 
+def _read_channels(
+    acquisition: Acquisition, profile: Profile | None, mapping: Mapping, table: Table, zone: str
+) -> tuple[Mapping, list[tuple[Series, dict[str, Any]]], list[Doubt]]:
+    """The mapping with the headings' instruments, its series with their set-ups, and any doubts."""
+    is_confirmed = acquisition.is_confirmed
+    matches = {} if is_confirmed else profiles.serials_to_follow(profile, mapping, table)
+    if not (acquisition.instrument_id or (profile and profile.instrument_id)):
+        mapping = with_instruments(mapping, matches)
+    source = replace(mapping, options=mapping.read_options(zone).to_json())
+    new = []
+    doubts: list[Doubt] = []
+    for found in extract_channels(table, mapping):
+        setup, match = _setup(acquisition, profile, found), matches.get(found.channel.name)
+        new.append((_new_series(acquisition, source, table.rules, found), setup))
+        in_heading = match.instrument if match else None
+        doubts += doubts_about(found, setup, in_heading, is_confirmed or bool(profile))
+    return mapping, new, doubts
+
+
 def _ingest(acquisition: Acquisition) -> None:
     read = _FileReader(acquisition)
     profile, mapping = _settle_mapping(acquisition, read)
     wanted = mapping or Mapping.from_json(acquisition.mapping)
     table = read(wanted.options)
-    new = []
+    new: list[tuple[Series, dict[str, Any]]] = []
+    doubts: list[Doubt] = []
     if mapping and not table.open_questions:
-        source = replace(mapping, options=mapping.read_options(read.time_zone).to_json())
-        new = [
-            (_new_series(acquisition, source, found), _setup(acquisition, profile, found))
-            for found in extract_channels(table, mapping)
-        ]
+        wanted, new, doubts = _read_channels(acquisition, profile, mapping, table, read.time_zone)
+    elif acquisition.is_confirmed and not mapping:
+        wanted = Mapping(options=wanted.options)
+    # Confirming a preview answers the doubts that it showed.
+    shown = acquisition.preview.get("doubts", []) if acquisition.is_confirmed else []
+    is_in_doubt = not all(doubt.is_among(shown) for doubt in doubts)
     outcome: dict[str, Any] = {
-        "preview": describe(table, wanted, names_thermometer=bool(acquisition.instrument_id)),
+        "preview": describe(table, wanted, bool(acquisition.instrument_id), doubts),
         "stage": Acquisition.Stage.PREVIEWED,
     }
 
@@ -161,7 +193,9 @@ def _ingest(acquisition: Acquisition) -> None:
         current = acquisition.locked()
         if current.revision != acquisition.revision or current.stage != Acquisition.Stage.RECEIVED:
             return  # a newer request, or an earlier attempt, has it
-        if new:
+        if is_in_doubt:
+            outcome["profile"] = profile  # the form starts from its equipment
+        elif new:
             _replace_series(current, new)
             if current.remember:
                 profiles.remember(current, wanted, table)

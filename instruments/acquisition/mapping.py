@@ -7,6 +7,7 @@ from typing import Any
 
 from instruments.acquisition.quantities import MILLIAMPERES, UNITS, Quantity
 from instruments.acquisition.reading import Column, LimitError, ReadOptions, Table
+from instruments.acquisition.reading.names import CURRENT
 
 MOST_CHANNELS = 200
 OF_A_CHANNEL = ("instrument", "resistor")  # the other equipment serves the whole file
@@ -15,7 +16,7 @@ SELF_EXPLAINING = {"ratio": "ratio", "resistance_ohm": "Ω"}
 
 _RATIO = re.compile(r"(?i:(?<![a-z])ratio)|(?<=[a-z])Ratio|(?i:\br\w?/r\w*)")
 _RESISTANCE = re.compile(r"(?i)resistance|^r[xt]?$")
-_CURRENT = re.compile(r"(?i)current|^i\b|^i_")
+_REMARK = re.compile(r"[(\[]\D*[)\]]")  # may be a unit that is not known
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,11 @@ class Channel:
     label: str = ""  # its value in the channel column, where a file has one row a channel
     instrument: int | None = None
     resistor: int | None = None
+    overrules_file: bool = False  # `unit` holds although the file seems to state another
+
+    def to_json(self) -> dict[str, Any]:
+        """An upload's receipt is a hash of this, so later fields are left out unless set."""
+        return {name: v for name, v in asdict(self).items() if name != "overrules_file" or v}
 
     @property
     def name(self) -> str:
@@ -41,12 +47,18 @@ class Mapping:
     resistor_temperature_column: str = ""
 
     def to_json(self) -> dict[str, Any]:
-        return {**asdict(self), "channels": [asdict(channel) for channel in self.channels]}
+        return {
+            **vars(self),
+            "options": dict(self.options),
+            "channels": [channel.to_json() for channel in self.channels],
+        }
 
     @classmethod
     def from_json(cls, saved: AnyMapping[str, Any]) -> "Mapping":
         channels = tuple(Channel(**channel) for channel in saved.get("channels", ()))
-        return cls(**{**saved, "channels": channels})
+        # A series' source also notes the reader's rules, which are not for a person to choose.
+        given = {name: value for name, value in saved.items() if name != "rules"}
+        return cls(**{**given, "channels": channels})
 
     def read_options(self, time_zone: str) -> ReadOptions:
         return ReadOptions.from_json({"time_zone": time_zone, **self.options})
@@ -63,7 +75,8 @@ def _unit_of(column: Column, label_rows: Any = None) -> str:
         return unit
     if not stated and _RATIO.search(column.name):
         return "ratio"
-    return "Ω" if not stated and _RESISTANCE.search(column.name) else ""
+    is_bare = not stated and not _REMARK.search(column.name)
+    return "Ω" if is_bare and _RESISTANCE.search(column.name) else ""
 
 
 def number_columns(table: Table) -> list[Column]:
@@ -75,8 +88,7 @@ def possible_currents(table: Table) -> list[Column]:
     return [
         column
         for column in number_columns(table)
-        if column.unit in MILLIAMPERES
-        or (_CURRENT.search(column.name) and column.unit not in UNITS)
+        if column.unit in MILLIAMPERES or (CURRENT.search(column.name) and column.unit not in UNITS)
     ]
 
 

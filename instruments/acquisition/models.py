@@ -72,6 +72,16 @@ class Profile(Setup):
     answers = models.JSONField(
         default=dict, blank=True, help_text="How the confirmed file read; it settles later doubts."
     )
+    statements = models.JSONField(
+        default=dict,
+        blank=True,
+        help_text="The confirmed file's units, further headings and zones.",
+    )
+    follows_serials = models.JSONField(
+        default=dict,
+        blank=True,
+        help_text="By channel: whether the serial in its heading was right.",
+    )
     confirmed_at = models.DateTimeField(default=timezone.now)
     is_active = models.BooleanField(default=True)
 
@@ -156,6 +166,10 @@ class Acquisition(Setup):
         return [series for series in self.series.all() if not series.is_superseded]
 
     @property
+    def names_a_thermometer(self) -> bool:
+        return any(series.instrument_id for series in self.current_series)
+
+    @property
     def jobs(self) -> list[Job]:
         of_series = self.current_series if self.stage == self.Stage.INGESTED else []
         return [job for job in [self.job, *(series.job for series in of_series)] if job]
@@ -192,6 +206,9 @@ class Series(Setup):
     measured_on = models.DateField("date of measurement", validators=[not_in_future])
     skipped = models.JSONField(help_text="Rows that gave this channel no reading.")
     warnings = models.JSONField(default=list, blank=True)
+    most_rows_lost = models.TextField(
+        blank=True, help_text="Says so if most of its rows gave no reading."
+    )
     not_carried_over = models.JSONField(
         default=list, blank=True, help_text="Those of the warnings that tell of a lost setting."
     )

@@ -1,5 +1,6 @@
 """What a person needs to see of a file in order to confirm how it is read."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from datetime import UTC
 from typing import Any
@@ -7,6 +8,8 @@ from typing import Any
 import numpy as np
 from django.utils import timezone
 
+from instruments.acquisition.doubts import Doubt
+from instruments.acquisition.extraction import rows_by_label, stated_units
 from instruments.acquisition.mapping import (
     MOST_CHANNELS,
     Channel,
@@ -14,9 +17,9 @@ from instruments.acquisition.mapping import (
     candidates,
     guess_mapping,
 )
-from instruments.acquisition.models import EQUIPMENT_KINDS
 from instruments.acquisition.reading import Column, Table
-from instruments.register.models import Instrument
+from instruments.acquisition.serials import serial_matches, with_instruments
+from instruments.acquisition.statements import made_up_names
 
 ROWS_SHOWN = 6
 
@@ -33,26 +36,44 @@ def _cell(column: Column, row: int) -> str:
     return f"{value:.15g}"
 
 
-def _with_named_instrument(channel: Channel) -> Channel:
-    """Suggest the thermometer whose serial number stands in the channel's name."""
-    words = [word.strip("():,[]") for word in channel.name.split()]
-    named = list(
-        Instrument.objects.filter(serial__in=words, kind__in=EQUIPMENT_KINDS["instrument"])
-    )
-    return replace(channel, instrument=named[0].pk) if len(named) == 1 else channel
+def _stated_units(table: Table, channels: list[Channel], channel_column: str) -> dict[str, str]:
+    rows = rows_by_label(table, Mapping(channel_column=channel_column))
+    return {
+        channel.name: ", ".join(
+            unit
+            for unit, _ in stated_units(table.column(channel.column), rows[channel.label])
+            if unit
+        )
+        for channel in channels
+    }
 
 
-def describe(table: Table, mapping: Mapping, names_thermometer: bool) -> dict[str, Any]:
+def _warnings(table: Table, offered: list[Channel]) -> list[str]:
+    warnings = list(table.warnings)
+    if len(offered) == MOST_CHANNELS:
+        warnings.append(f"Only the first {MOST_CHANNELS} channels are offered.")
+    made_up = made_up_names(table)
+    if unnamed := [channel.column for channel in offered if channel.column.casefold() in made_up]:
+        warnings.append(
+            f"A column such as “{unnamed[-1]}” has no name of its own. If you use it, later files "
+            "cannot be recognised, and each has to be confirmed."
+        )
+    return warnings
+
+
+def describe(
+    table: Table, mapping: Mapping, names_thermometer: bool, doubts: Sequence[Doubt] = ()
+) -> dict[str, Any]:
     """As JSON. `guess` is `mapping` if that has channels, and else what the file suggests."""
-    guess = guess_mapping(table, mapping.channel_column or None)
-    if not names_thermometer or len(guess.channels) > 1:
-        guess = replace(guess, channels=tuple(map(_with_named_instrument, guess.channels)))
-    if mapping.channels and all(channel.unit for channel in mapping.channels):
-        guess = mapping
+    is_mapped = mapping.channels and all(channel.unit for channel in mapping.channels)
+    guess = mapping if is_mapped else guess_mapping(table, mapping.channel_column or None)
     offered = candidates(table, guess.channel_column)
-    too_many = [f"Only the first {MOST_CHANNELS} channels are offered."]
+    matches = serial_matches(table, offered)
+    if not is_mapped and (not names_thermometer or len(guess.channels) > 1):
+        guess = with_instruments(guess, matches)
     return {
         "format": table.format,
+        "rules": int(table.rules),
         "rows": table.rows,
         "options": table.options.to_json(),
         "sheets": list(table.sheets),
@@ -61,9 +82,12 @@ def describe(table: Table, mapping: Mapping, names_thermometer: bool) -> dict[st
             [int(table.lines[row]), *(_cell(column, row) for column in table.columns)]
             for row in range(min(ROWS_SHOWN, table.rows))
         ],
-        "candidates": [asdict(channel) for channel in offered],
+        "candidates": [channel.to_json() for channel in offered],
+        "stated_units": _stated_units(table, offered, guess.channel_column),
+        "serials": {name: each.instrument.pk for name, each in matches.items() if each.is_sure},
+        "doubts": [asdict(doubt) for doubt in doubts],
         "guess": replace(guess, options=mapping.options).to_json(),
         "questions": [asdict(question) for question in table.questions],
-        "warnings": table.warnings + too_many * (len(offered) == MOST_CHANNELS),
+        "warnings": _warnings(table, offered),
         "skipped": asdict(table.skipped),
     }

@@ -14,12 +14,17 @@ from instruments.acquisition.mapping import (
 )
 from instruments.acquisition.models import Acquisition, Profile
 from instruments.acquisition.reading import ReadError, Table
+from instruments.acquisition.serials import SerialMatch, serial_matches
+from instruments.acquisition.statements import statements_of, states_the_same, uses_made_up_names
 
 Reader = Callable[[dict[str, Any]], Table]
 
 # These say how a file is laid out. Other options only answer a doubt: forced on a file that
 # shows otherwise, a remembered decimal comma would read 25.562 as 25562.
-LAYOUT_OPTIONS = ("sheet", "header_line", "separator", "time_numbers", "time_zone")
+LAYOUT_OPTIONS = (
+    *("sheet", "header_line", "separator", "time_numbers", "time_zone", "file_zone"),
+    *("time_column", "channel_column", "footer"),
+)
 _REMEMBERED_WITH_COLUMNS = ("bridge", "resistor")
 
 
@@ -29,10 +34,10 @@ def _column_names(table: Table) -> list[str]:
 
 def _fitted(profile: Profile, table: Table, options: dict[str, Any]) -> Mapping | None:
     mapping = Mapping.from_json(profile.mapping)
-    if _column_names(table) != profile.columns:
+    if _column_names(table) != profile.columns or uses_made_up_names(mapping, table):
         return None
-    if table.channel_column and not mapping.channel_column:
-        return None  # the confirmed file was too short to show that it has one row a channel
+    if not states_the_same(profile.statements, table, mapping):
+        return None
     labels = rows_by_label(table, mapping)
     if not set(labels) <= set(profile.labels):
         return None  # a channel that nobody has decided about
@@ -93,12 +98,35 @@ def by_column_names(sent: Mapping, table: Table) -> Mapping | None:
     return replace(guess, options=sent.options) if explains_itself(table, guess) else None
 
 
-def remember(acquisition: Acquisition, mapping: Mapping, table: Table) -> Profile:
-    """Replace the sender's profile for these columns."""
-    columns = _column_names(table)
+def serials_to_follow(
+    profile: Profile | None, mapping: Mapping, table: Table
+) -> dict[str, SerialMatch]:
+    """By channel: the matches that a person accepted, and sure ones that nobody refused."""
+    decided = profile.follows_serials if profile else {}
+    matches = serial_matches(table, mapping.channels)
+    return {name: match for name, match in matches.items() if decided.get(name, match.is_sure)}
+
+
+def _is_replaced(earlier: Profile, table: Table) -> bool:
+    """A profile for the same names in other units stays beside the new one."""
+    return earlier.columns == _column_names(table) and (
+        not earlier.statements
+        or states_the_same(earlier.statements, table, Mapping.from_json(earlier.mapping))
+    )
+
+
+def remember(acquisition: Acquisition, mapping: Mapping, table: Table) -> Profile | None:
+    """Replace the sender's profile for such files, unless nothing tells them from others."""
     for earlier in Profile.objects.filter(sender=acquisition.sender, is_active=True):
-        if earlier.columns == columns:
+        if _is_replaced(earlier, table):
             earlier.store({"is_active": False})
+    if uses_made_up_names(mapping, table):
+        return None
+    chosen = {c.name: c.instrument or acquisition.instrument_id for c in mapping.channels}
+    follows_serials = {
+        name: match.instrument.pk == chosen[name]
+        for name, match in serial_matches(table, mapping.channels).items()
+    }
     setup = acquisition.setup
     if acquisition.remember != "everything":
         setup = {name: setup[name] for name in _REMEMBERED_WITH_COLUMNS if name in setup}
@@ -107,7 +135,9 @@ def remember(acquisition: Acquisition, mapping: Mapping, table: Table) -> Profil
     layout = {name: value for name, value in mapping.options.items() if name in LAYOUT_OPTIONS}
     return Profile(
         sender=acquisition.sender,
-        columns=columns,
+        columns=_column_names(table),
+        statements=statements_of(table, mapping),
+        follows_serials=follows_serials,
         mapping=replace(mapping, options=layout).to_json(),
         labels=list(rows_by_label(table, mapping)),
         answers={name: value for name, value in table.options.to_json().items() if name != "start"},

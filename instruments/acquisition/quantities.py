@@ -36,11 +36,19 @@ UNITS = {
     "Ω": Unit(Quantity.RESISTANCE),
     "kΩ": Unit(Quantity.RESISTANCE, 1e3),
     "mΩ": Unit(Quantity.RESISTANCE, 1e-3),
+    "µΩ": Unit(Quantity.RESISTANCE, 1e-6),
+    "MΩ": Unit(Quantity.RESISTANCE, 1e6),
     "°C": Unit(Quantity.TEMPERATURE),
+    "m°C": Unit(Quantity.TEMPERATURE, 1e-3),
+    "°F": Unit(Quantity.TEMPERATURE, 5 / 9, -160 / 9),
     "K": Unit(Quantity.TEMPERATURE, offset=-273.15),
     "V": Unit(Quantity.EMF, 1e6),
     "mV": Unit(Quantity.EMF, 1e3),
     "µV": Unit(Quantity.EMF),
+    "nV": Unit(Quantity.EMF, 1e-3),
+}
+UNITS_OF_FIRST_RULES = {
+    name: UNITS[name] for name in ("ratio", "Ω", "kΩ", "mΩ", "°C", "K", "V", "mV", "µV")
 }
 UNIT_CHOICES = [
     (name, "Bridge ratio" if name == "ratio" else f"{QUANTITY_LABELS[unit.quantity]} in {name}")

@@ -6,6 +6,7 @@ from typing import Any
 from instruments.acquisition.extraction import Extracted, extract_channels
 from instruments.acquisition.mapping import Mapping
 from instruments.acquisition.reading import read_table
+from instruments.acquisition.reading.rules import Rules
 from instruments.acquisition.readings import Readings, currents_of
 from its90.reduction import Conditions, Reduced, Settings, reduce
 
@@ -13,7 +14,8 @@ from its90.reduction import Conditions, Reduced, Settings, reduce
 def extract_series(path: Path, source: dict[str, Any]) -> Extracted:
     """The readings of the series with this `source`, read afresh from its raw file."""
     mapping = Mapping.from_json(source)
-    (found,) = extract_channels(read_table(path, mapping.read_options("UTC")), mapping)
+    table = read_table(path, mapping.read_options("UTC"), rules=source.get("rules", Rules.FIRST))
+    (found,) = extract_channels(table, mapping)
     return found
 
 

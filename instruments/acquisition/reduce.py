@@ -11,6 +11,7 @@ from instruments.acquisition.models import EQUIPMENT_KINDS, Reduction, Series
 from instruments.acquisition.quantities import Quantity
 from instruments.acquisition.readings import Readings, as_npy, load_array, outline
 from instruments.acquisition.recompute import reduce_readings
+from instruments.acquisition.sizes import size_doubt
 from instruments.acquisition.warning_codes import WarningCode
 from instruments.engine.sameness import is_same
 from its90 import FIXED_POINTS, Its90Error
@@ -44,6 +45,12 @@ def labelled_outline(readings: Readings, labels: Any) -> Readings:
     return points
 
 
+def _doubts(series: Series, readings: Readings) -> list[tuple[WarningCode, str]]:
+    size = size_doubt(readings, series.quantity, series.instrument, series.resistor, series.cell)
+    doubts = {WarningCode.WRONG_SIZE: size, WarningCode.MOST_ROWS_LOST: series.most_rows_lost}
+    return [(code, text) for code, text in doubts.items() if text]
+
+
 def _new_reduction(series: Series) -> Reduction:
     readings = load_array(series.readings.path)
     with refusing(about=str(series)):
@@ -53,7 +60,8 @@ def _new_reduction(series: Series) -> Reduction:
         )
     zero = result.zero_current
     warnings = [(_CURVE_CODES.get(text, WarningCode.CURVE), text) for text in result.warnings]
-    warnings += found.warnings
+    doubts = _doubts(series, readings)
+    warnings += [*doubts, *found.warnings]
     return Reduction(
         series=series,
         revision=series.revision,
@@ -70,7 +78,7 @@ def _new_reduction(series: Series) -> Reduction:
         u=result.working.u,
         zero_current_value=zero.corrected if zero else None,
         zero_current_u=zero.u if zero else None,
-        is_trusted=result.trusted,
+        is_trusted=result.trusted and not doubts,
         warnings=[text for _, text in warnings],
         warning_codes=[code.value for code, _ in warnings],
         details=result.to_dict(),

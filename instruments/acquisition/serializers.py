@@ -37,7 +37,15 @@ class SeriesSerializer(RecordSerializer):
 
     class Meta:
         model = Series
-        exclude = ["readings", "source", "settings", "reason", "carried_reason", "not_carried_over"]
+        exclude = [
+            "readings",
+            "source",
+            "settings",
+            "reason",
+            "carried_reason",
+            "not_carried_over",
+            "most_rows_lost",
+        ]
 
 
 class AcquisitionSerializer(RecordSerializer):
@@ -136,7 +144,12 @@ class UploadSerializer(ColumnsSerializer):
         if ("file" in values) == ("readings" in values):
             raise serializers.ValidationError("Send either a `file` or `readings`.")
         if "readings" in values:
-            batch = json.dumps({"readings": values.pop("readings")}).encode()
+            try:
+                batch = json.dumps({"readings": values.pop("readings")}).encode()
+            except RecursionError:
+                raise serializers.ValidationError(
+                    {"readings": "It is nested too deeply."}
+                ) from None
             values["file"] = write_chunks("readings.json", [batch])
         column, unit = values.pop("column", ""), values.pop("unit", "")
         columns = self.take_mapping_fields(values)
@@ -152,6 +165,9 @@ class ChannelSerializer(StrictSerializer):
     label = serializers.CharField(required=False, allow_blank=True)  # type: ignore[assignment]
     instrument = serializers.IntegerField(required=False, allow_null=True, max_value=2**63 - 1)
     resistor = serializers.IntegerField(required=False, allow_null=True, max_value=2**63 - 1)
+    overrules_file = serializers.BooleanField(
+        required=False, help_text="`unit` holds although the file states another."
+    )
 
 
 class ConfirmSerializer(ColumnsSerializer):
@@ -204,4 +220,4 @@ class ReduceSerializer(ContextSerializer):
 class ProfileSerializer(RecordSerializer):
     class Meta:
         model = Profile
-        fields = "__all__"
+        exclude = ["statements", "follows_serials"]

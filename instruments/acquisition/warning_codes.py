@@ -9,7 +9,9 @@ class WarningCode(StrEnum):
     NO_CELL_CERTIFICATE = "no_cell_certificate"
     NO_BRIDGE_CERTIFICATE = "no_bridge_certificate"
     RESISTOR_NOT_CORRECTED = "resistor_not_corrected"
+    WRONG_SIZE = "wrong_size"
+    MOST_ROWS_LOST = "most_rows_lost"
 
 
-# These come from the readings themselves, and the others from the records.
+# These come from the curve itself, and the others from the file or the records.
 OF_THE_CURVE = (WarningCode.CURVE, WarningCode.SEVERAL_FLAT_PARTS)

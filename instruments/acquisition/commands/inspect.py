@@ -8,7 +8,6 @@ from dataclasses import fields
 from datetime import UTC
 from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -25,10 +24,12 @@ from instruments.acquisition.reading import (
 from instruments.acquisition.reading.options import (
     DATE_ORDERS,
     DECIMAL_MARKS,
+    FOOTERS,
     SEPARATORS,
     TIME_NUMBERS,
 )
 from instruments.acquisition.reading.table import BLANK
+from instruments.acquisition.reading.zone_names import zone_named
 
 # Marks are awkward to type in a shell, so each also goes by a word.
 _WORDS = {"separator": SEPARATORS, "decimal": DECIMAL_MARKS}
@@ -47,6 +48,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--header-line", type=int, metavar="N", help="line of the column names; 0 for none")
     add("--time-numbers", choices=TIME_NUMBERS, help="what numbers in a time column count")
     add("--start", metavar="TIME", help="when elapsed time was zero, in ISO 8601")
+    add("--file-zone", metavar="ZONE", help="what a zone in a heading or title means, or none")
+    add("--time-column", metavar="NAME", help="the column that times the rows, or none")
+    add("--channel-column", metavar="NAME", help="the column that names channels, or none")
+    add("--footer", choices=FOOTERS, help="what the last rows are, if they look like statistics")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -118,7 +123,7 @@ def _iso(time: np.datetime64, time_zone: str | None, states_zone: bool) -> str:
     """With an offset only where one is known: otherwise the time is shown as written."""
     moment: Any = time.item()
     if time_zone or states_zone:
-        moment = moment.replace(tzinfo=UTC).astimezone(ZoneInfo(time_zone or "UTC"))
+        moment = moment.replace(tzinfo=UTC).astimezone(zone_named(time_zone or "UTC"))
     return moment.isoformat()
 
 

@@ -1,7 +1,7 @@
 """How a file is read, and which of its columns are what."""
 
 import hashlib
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from django import forms
@@ -11,8 +11,9 @@ from instruments.acquisition.mapping import OF_A_CHANNEL, Channel, Mapping
 from instruments.acquisition.models import Acquisition
 from instruments.acquisition.quantities import MILLIAMPERES, UNIT_CHOICES
 from instruments.acquisition.reading import options as reading_options
+from instruments.acquisition.reading.options import NOT_USED
 
-_CHANNEL_PARTS = ("unit", *OF_A_CHANNEL)
+_CHANNEL_PARTS = ("unit", "overrules_file", *OF_A_CHANNEL)
 _AUTOMATIC = [("", "As the file shows")]
 
 
@@ -34,24 +35,35 @@ class ReadOptionsForm(forms.Form):
         label="Start of elapsed time", required=False, help_text="Such as 2026-03-04 09:15."
     )
     sheet = forms.CharField(label="Sheet or TDMS group", required=False)
+    file_zone = forms.CharField(
+        label="Zone that the file states",
+        required=False,
+        help_text="What it means, such as UTC+01:00, or “none” to ignore it.",
+    )
+    footer = _choice("Last rows that look like statistics are", reading_options.FOOTERS)
+    time_column = forms.ChoiceField(label="Column of the time", required=False)
     channel_column = forms.ChoiceField(
         label="Column that names the channel", required=False, help_text="With one row a channel."
     )
 
     def __init__(self, acquisition: Acquisition, **options: Any) -> None:
         initial = {
-            **acquisition.mapping["options"],
             "channel_column": acquisition.mapping["channel_column"],
+            **acquisition.mapping["options"],
         }
         super().__init__(initial=initial, **options)
         names = [column["name"] for column in acquisition.preview.get("columns", [])]
-        self.fields["channel_column"].choices = [*_AUTOMATIC, *zip(names, names, strict=True)]  # type: ignore[attr-defined]
+        choices = [*_AUTOMATIC, (NOT_USED, "There is none"), *zip(names, names, strict=True)]
+        for name in ("time_column", "channel_column"):
+            self.fields[name].choices = choices  # type: ignore[attr-defined]
 
     def clean(self) -> dict[str, Any]:
         given = {
             name: value for name, value in self.cleaned_data.items() if value not in ("", None)
         }
-        return {"channel_column": given.pop("channel_column", ""), "options": given}
+        # That there is none is for the reader to know, which would otherwise look for one.
+        is_named = given.get("channel_column", NOT_USED) != NOT_USED
+        return {"channel_column": given.pop("channel_column") if is_named else "", "options": given}
 
 
 def _input_name(part: str, channel: Channel) -> str:
@@ -88,7 +100,13 @@ class MappingForm(SetupForm):
         super().__init__(instance=instance, initial=setup, **options)
         self.guess = Mapping.from_json(instance.preview["guess"])
         self.candidates = [Channel(**channel) for channel in instance.preview["candidates"]]
-        self.series = {series.channel: series for series in instance.current_series}
+        self.stated_units = instance.preview.get("stated_units", {})
+        self.serials = instance.preview.get("serials", {})
+        # After a doubt, the form shows the choices that raised it.
+        is_imported = instance.stage == Acquisition.Stage.INGESTED or not instance.preview.get(
+            "doubts"
+        )
+        self.series = {each.channel: each for each in instance.current_series if is_imported}
         numbers = list(dict.fromkeys((c.column, c.column) for c in self.candidates))
         for name in ("current_column", "resistor_temperature_column"):
             self.fields[name].choices = [("", "None"), *numbers]  # type: ignore[attr-defined]
@@ -105,12 +123,14 @@ class MappingForm(SetupForm):
         """A row's unit and equipment: as its series has them, or else as guessed or sent."""
         guess = next((c for c in self.guess.channels if c.name == candidate.name), Channel(""))
         if series := self.series.get(candidate.name):
-            unit = series.source["channels"][0]["unit"]
-            return {"unit": unit} | {role: getattr(series, f"{role}_id") for role in OF_A_CHANNEL}
+            equipment = {role: getattr(series, f"{role}_id") for role in OF_A_CHANNEL}
+            return asdict(Mapping.from_json(series.source).channels[0]) | equipment
+        in_heading = None if guess.unit else self.serials.get(candidate.name)
         sent_thermometer = setup.get("instrument") if len(self.guess.channels) < 2 else None
         return {
             "unit": guess.unit,
-            "instrument": guess.instrument or sent_thermometer,
+            "overrules_file": guess.overrules_file,
+            "instrument": guess.instrument or sent_thermometer or in_heading,
             "resistor": guess.resistor or setup.get("resistor"),
         }
 
@@ -122,6 +142,13 @@ class MappingForm(SetupForm):
             items = offered(role, [row[role] for row in rows])
             choices_by_part[role] = [("", "–"), *((item.pk, str(item)) for item in items)]
         for candidate, row in zip(self.candidates, rows, strict=True):
+            self.fields[_input_name("overrules_file", candidate)] = forms.BooleanField(
+                required=False,
+                initial=row["overrules_file"],
+                widget=forms.CheckboxInput(
+                    {"aria-label": f"the file is wrong about {candidate.name}"}
+                ),
+            )
             for part, choices in choices_by_part.items():
                 self.fields[_input_name(part, candidate)] = forms.TypedChoiceField(
                     choices=choices,
@@ -135,9 +162,10 @@ class MappingForm(SetupForm):
     def visible_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self.shared_names]
 
-    def channel_rows(self) -> list[tuple[Channel, list[forms.BoundField]]]:
+    def channel_rows(self) -> list[dict[str, Any]]:
         return [
-            (channel, [self[_input_name(part, channel)] for part in _CHANNEL_PARTS])
+            {"name": channel.name, "stated_unit": self.stated_units.get(channel.name)}
+            | {part: self[_input_name(part, channel)] for part in _CHANNEL_PARTS}
             for channel in self.candidates
         ]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from .cells import plain_bytes, shape_of
 from .job import Job
-from .layout import NUMBER, TIME, cell_kind
+from .rows import NUMBER, TIME, cell_kind
 from .splitting import split_line
 from .table import SkippedLine
 
@@ -45,11 +45,15 @@ def _is_cut(text: bytes, recent: bytes, line: int, separator: str, job: Job) -> 
     if text.count(b'"') % 2:  # a lone quote at the end closes a cell of several lines
         return not text.endswith(b'"') or text.endswith(f'{separator}"'.encode())
     if earlier and len(cells) < min(map(len, earlier[-5:])):
-        first_kinds = cell_kind(earlier[-1][0]), cell_kind(cells[0])
+        first_kinds = cell_kind(earlier[-1][0], job.rules), cell_kind(cells[0], job.rules)
         return first_kinds[0] == first_kinds[1] or text.lstrip()[:1].isdigit()  # or a footer
     if text.endswith((b'"', b" ")):
         return False
-    above = [row[at] for row in earlier if at < len(row) and cell_kind(row[at]) in (NUMBER, TIME)]
+    above = [
+        row[at]
+        for row in earlier
+        if at < len(row) and cell_kind(row[at], job.rules) in (NUMBER, TIME)
+    ]
     endings, ending = {_ending(cell) for cell in above}, _ending(cells[at])
     if not cells[at].strip():
         return len(above) > 1 and all(row[at].strip() for row in earlier if at < len(row))
@@ -60,7 +64,7 @@ def _is_cut(text: bytes, recent: bytes, line: int, separator: str, job: Job) -> 
     fixed = len(above) > 1 and endings == {ending}
     if not ending:  # a whole number has no decimals to show that it is complete
         fixed = fixed and cells[at] in above
-    if not fixed and cell_kind(cells[at]) in (NUMBER, TIME):
+    if not fixed and cell_kind(cells[at], job.rules) in (NUMBER, TIME):
         if job.cut_off:
             return True
         job.warn(

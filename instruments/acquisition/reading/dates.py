@@ -4,9 +4,11 @@ import re
 from dataclasses import dataclass
 from datetime import date
 from enum import IntEnum
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from .numbers import Style, number_form
+from .rules import Rules
+from .stated_zones import ABBREVIATIONS
 
 
 class DateStyle(IntEnum):
@@ -65,6 +67,59 @@ _PATTERNS = [
         rb"\s*" + _CLOCK + _ZONE + rb"\s*",
     )
 ]
+
+# What the second rules add: the clocks and dates of other locales.
+_HALVES = {
+    "a": "am a vorm fm de dop ap πμ ص 上午 午前 오전 öö sa дп",
+    "p": "pm p nachm em du odp ip μμ م 下午 午後 오후 ös ch пп",
+}
+_HALF_OF = {word: half for half, words in _HALVES.items() for word in words.split()}
+_GAP = rb"(?: |\xc2\xa0|\xe2\x80[\x89\x8e\x8f\xaf])"
+_HALF = b"|".join(
+    (rb"\.?" + _GAP + b"?").join(re.escape(letter.encode()) for letter in word) + rb"\.?"
+    for word in _HALF_OF
+)
+_EARLY_HALF = "|".join(word for word in _HALF_OF if not word.isascii()).encode()
+_ANY_CLOCKS = (
+    rb"(?P<hour>00?)(?P<mark>[:.]|\xef\xbc\x9a)(?P<minute>00)"
+    rb"(?:(?P=mark)(?P<second>00)(?:[.,](?P<part>0+))?)?",
+    rb"(?P<hour>00?):(?P<minute>00?):(?P<second>00?)(?:[.,](?P<part>0+))?",
+    "(?P<hour>00?) ?(?:h|時|时|시) ?(?P<minute>00?) ?(?:min|mn|m|分|분|:)?"
+    "(?: ?(?<!0)(?P<second>00?)(?:[.,](?P<part>0+))? ?(?:s|秒|초)?)?".encode(),
+)
+_ANY_DATES = (
+    *_DATES,
+    rb"(?P<year>0000)\. (?P<month>00?)\. (?P<day>00?)",
+    "(?P<year>0000) ?(?:年|년) ?(?P<month>00?) ?(?:月|월) ?(?P<day>00?) ?(?:日|일)".encode(),
+    _DAY + rb" de " + _NAME + rb" de (?P<year>0000)",
+)
+_ANY_WEEKDAY = (
+    "(?:(?:mo|di|mi|do|fr|sa|so|ma|wo|vr|za|zo|(?:mon|die|mit|don|fre|sam|son|lun|mar|mer|jeu|ven"
+    r"|dim|mié|jue|vie|sáb|sab|dom|gio|seg|ter|qua|qui|sex)[a-zì-]*)\.?,? +(?=0))?"
+).encode()
+_BETWEEN = rb"\.?(?:[-t_]|,?" + _GAP + rb"+(?:(?:at|um|klo?\.?|a las|\xc3\xa0s?|-) )?)"
+_HAS_TWO_NUMBERS = re.compile(rb"0[^0]+0")
+_LETTERED_ZONES = {name.lower(): each[0] for name, each in ABBREVIATIONS.items() if len(each) == 1}
+_ANY_ZONE = rb"(?:" + _ZONE + rb"| (?P<letters>" + "|".join(_LETTERED_ZONES).encode() + rb"))"
+
+
+@cache
+def _locale_patterns() -> list[re.Pattern[bytes]]:
+    clocks = [
+        rb"(?:(?P<early_half>%b)%b?)?%b(?:%b?(?:(?P<half>%b)|uhr|uur|hrs?\.?|h))?%b\s*"
+        % (_EARLY_HALF, _GAP, clock, _GAP, _HALF, _ANY_ZONE)
+        for clock in _ANY_CLOCKS
+    ]
+    day = rb"\s*" + _ANY_WEEKDAY + rb"%b"
+    patterns = [
+        rb"\s*(?P<minute>00?):(?P<second>00)[.,](?P<part>0+)\s*",  # Excel's mm:ss.0
+        *(day % date + rb"\.?\s*" for date in _ANY_DATES),
+        *(rb"\s*" + clock for clock in clocks),
+        *(day % date + _BETWEEN + clock for clock in clocks for date in _ANY_DATES),
+    ]
+    return [re.compile(pattern) for pattern in patterns]
+
+
 _FIELDS = ("year", "month", "day", "hour", "minute", "second", "part", "zone_hour", "zone_minute")
 
 
@@ -77,14 +132,17 @@ class TimeForm:
     named_month: int = 0
     half: str = ""  # "a" or "p" on a twelve-hour clock
     zone_sign: int = 0  # 0 where the cell states no zone
+    zone_minutes: int = 0  # east of UTC, where it states one by letters
 
 
 @lru_cache(maxsize=4096)
-def time_form(shape: bytes) -> TimeForm:
-    if number_form(shape).style == Style.EMPTY:
+def time_form(shape: bytes, rules: Rules) -> TimeForm:
+    if number_form(shape, rules).style == Style.EMPTY:
         return TimeForm(DateStyle.EMPTY, {})
     lowered = shape.lower()
     match = next(filter(None, (pattern.fullmatch(lowered) for pattern in _PATTERNS)), None)
+    if not match and rules >= Rules.SECOND and _HAS_TWO_NUMBERS.search(shape):
+        match = next(filter(None, (each.fullmatch(lowered) for each in _locale_patterns())), None)
     found = {name: text for name, text in match.groupdict().items() if text} if match else {}
     month = _month(found["name"].decode(errors="replace").lower()) if "name" in found else 0
     if not match or month is None:
@@ -96,8 +154,18 @@ def time_form(shape: bytes) -> TimeForm:
     else:
         style = DateStyle.YEAR_LAST if len(found["year"]) == 4 else DateStyle.SHORT
     places = {field: range(*match.span(field))[:6] for field in _FIELDS if field in found}
-    sign = -1 if found.get("sign") == b"-" else int("sign" in found or "utc" in found)
-    return TimeForm(style, places, month, found.get("half", b"").decode(), sign)
+    sign = -1 if found.get("sign") == b"-" else int(bool({"sign", "utc", "letters"} & set(found)))
+    half = half_of_day((found.get("half") or found.get("early_half", b"")).decode())
+    minutes = _LETTERED_ZONES.get(found.get("letters", b"").decode(), 0)
+    return TimeForm(style, places, month, half, sign, minutes)
+
+
+def half_of_day(word: str) -> str:
+    """
+    >>> [half_of_day(word) for word in ("AM", "p. m.", "下午", "ok")]
+    ['a', 'p', 'p', '']
+    """
+    return _HALF_OF.get("".join(filter(str.isalpha, word.lower())), "")
 
 
 def _month(name: str) -> int | None:

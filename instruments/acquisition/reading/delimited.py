@@ -42,11 +42,12 @@ def read_delimited(texts: Iterator[bytes], job: Job) -> Table:
         if line.count(separator) > job.limits.columns and separator != " ":
             job.limits.check_shape(0, len(line.rstrip(separator).split(separator)), number)
 
-    layout = find_layout(split_rows(lines, separator), job, spaced=separator == " ")
+    layout = find_layout(split_rows(lines, separator, job.rules), job, spaced=separator == " ")
     body = _after_lines(chain(head, texts), layout.first_line - 1)
     body = without_cut_line(body, layout.first_line, separator, job)
     splitter = Splitter(separator, len(layout.names), layout.required, job)
-    if separator == "," and layout.required < splitter.width:
+    splitter.has_side_notes = layout.has_side_notes
+    if separator == "," and not layout.has_side_notes and layout.required < splitter.width:
         # A slip such as 25,5 would split in two and push its decimals into a spare column.
         splitter.most = max(layout.usual, splitter.width)
     blocks = splitter.blocks(body, layout.first_line)

@@ -6,34 +6,13 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from lxml import etree
-
 from .job import Job
+from .workbook_parts import sheet_parts
 
 _CELLS_NAMED = 5
 _LONGEST_TAG = 500
 _ERROR_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\bt\s*=\s*["']e["'][^<>]*(?<!/)>""")
 _ADDRESS = re.compile(rb"""\br\s*=\s*["']([A-Za-z]{1,8}\d{1,12})["']""")
-
-
-def _elements(archive: zipfile.ZipFile, part: str, tag: str) -> Iterator[dict[str, str]]:
-    """The attributes of each, without their namespaces."""
-    parser = etree.XMLParser(resolve_entities=False, no_network=True, recover=True)
-    root = etree.fromstring(archive.read(part), parser)
-    for element in () if root is None else root.iter(f"{{*}}{tag}"):
-        yield {str(name).rpartition("}")[2]: str(value) for name, value in element.items()}
-
-
-def _part_of(archive: zipfile.ZipFile, sheet: str) -> str | None:
-    parts = {name.casefold(): name for name in archive.namelist()}
-    links = parts.get("xl/_rels/workbook.xml.rels")
-    sheets = _elements(archive, "xl/workbook.xml", "sheet")
-    ids = [each.get("id") for each in sheets if each.get("name") == sheet]
-    for link in _elements(archive, links, "Relationship") if links else ():
-        if link.get("Id") in ids:
-            target = link.get("Target", "").casefold().removeprefix("/").removeprefix("xl/")
-            return parts.get(f"xl/{target}")
-    return None
 
 
 def _error_cells(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
@@ -48,7 +27,7 @@ def _error_cells(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
 
 def warn_of_error_cells(path: Path, sheet: str, job: Job) -> None:
     with zipfile.ZipFile(path) as archive:
-        if (part := _part_of(archive, sheet)) is None:
+        if (part := dict(sheet_parts(archive)).get(sheet)) is None:
             return
         cells = _error_cells(archive, part)
         first, more = list(islice(cells, _CELLS_NAMED)), sum(1 for _ in cells)

@@ -13,6 +13,7 @@ from .json_batch import looks_like_json, read_json
 from .limits import Limits, check_size
 from .lvm import SIGNATURE, read_lvm
 from .options import ReadOptions
+from .rules import LATEST, Rules
 from .table import Table
 from .tdms import read_tdms
 from .workbook import read_workbook
@@ -34,21 +35,25 @@ def read_table(
     as_text: bool = False,
     preview: bool = False,
     limits: Limits | None = None,
+    rules: int = LATEST,
 ) -> Table:
     """Read a file into typed columns, or raise ReadError.
 
     `name` is what messages call the file, and `progress` is told the fraction done. `as_text`
     leaves every cell unconverted. A doubt that could change a value raises AmbiguityError; with
     `preview` the table comes back instead, read with the first choice of its `open_questions`.
+    `rules` reads as an earlier version did, so that what it stored can be recomputed.
     """
     path = Path(path)
-    job = Job(options or ReadOptions(), limits or Limits(), as_text)
+    job = Job(options or ReadOptions(), limits or Limits(), as_text, rules=Rules(rules))
     job.progress = progress or job.progress
     try:
         try:
             table = job.complete(_read(path, job))
         except OSError as error:
             raise ReadError(f"the file cannot be read: {error.strerror or error}") from error
+        if table.lost_rows > table.rows and job.rules >= Rules.SECOND:
+            job.warn(f"Most rows could not be read: {table.lost_rows:,}, against {table.rows:,}.")
         if table.open_questions and not preview:
             raise AmbiguityError.asking(*table.open_questions)
     except ReadError as error:

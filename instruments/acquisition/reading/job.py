@@ -6,7 +6,9 @@ from typing import Any
 
 from .errors import ReadError
 from .limits import Limits
-from .options import Question, ReadOptions
+from .options import NOT_USED, Question, ReadOptions
+from .rules import LATEST, Rules
+from .stated_zones import StatedZone
 from .storable import storable
 from .table import SkippedLines, Table
 
@@ -22,6 +24,11 @@ class Job:
     warnings: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     cut_off: bool = False
+    rules: Rules = LATEST
+    lost_rows: int = 0
+    headings: dict[str, tuple[str, ...]] = field(default_factory=dict)  # by the column's name
+    zones: dict[str, StatedZone] = field(default_factory=dict)  # likewise; "" is the titles'
+    zones_used: list[str] = field(default_factory=list)
 
     def warn(self, warning: str) -> None:
         if (warning := storable(warning)) not in self.warnings:
@@ -35,6 +42,24 @@ class Job:
         if all(asked.option != question.option for asked in self.questions):
             text, value = storable(question.text), storable(question.value)
             self.questions.append(replace(question, text=text, value=value))
+
+    def heading_of(self, name: str) -> str:
+        return " ".join(self.headings.get(name) or [name])
+
+    def stated_zone(self, *names: str) -> str | None:
+        """The zone that the file states for these columns, as the user reads it if in doubt."""
+        stated = next((self.zones[name] for name in (*names, "") if name in self.zones), None)
+        if stated is None:
+            return None
+        self.zones_used.append(storable(stated.text))
+        if told := self.options.file_zone:
+            return None if told == NOT_USED else told
+        if not stated.is_sure:
+            usual = f"ignore it: the times are in {self.options.time_zone or 'no known zone'}"
+            choices = (*((zone, zone) for zone in stated.zones), (NOT_USED, usual))
+            cause = f"the file mentions {stated.text!r}; say in which zone its times are"
+            self.ask(Question("file_zone", cause, choices, value=stated.text))
+        return next(iter(stated.zones), None)
 
     def choose_sheet(self, names: Sequence[str], what: str) -> str:
         """The one to read of the sheets or groups that hold data."""
@@ -61,4 +86,6 @@ class Job:
         table.options = replace(self.options, **settled)
         table.skipped, table.warnings = self.skipped, self.warnings
         table.questions, table.cut_off = self.questions, self.cut_off
+        table.rules, table.lost_rows = self.rules, self.lost_rows
+        table.stated_zones = tuple(dict.fromkeys(self.zones_used))
         return table

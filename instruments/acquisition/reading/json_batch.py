@@ -3,16 +3,17 @@
 import json
 import re
 from collections.abc import Iterator
-from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 from .assembly import assemble
 from .cells import EXACT, Block
-from .errors import ReadError
+from .errors import LimitError, ReadError
+from .heading_units import units_in_names
 from .job import Job
-from .layout import Layout
-from .table import Table
+from .layout import SAMPLE_ROWS, Layout
+from .rules import Rules
+from .table import Table, unique_names
 from .time_axis import add_time_axis
 from .units import stated_unit
 
@@ -29,15 +30,24 @@ def looks_like_json(opening: bytes) -> bool:
 
 
 def read_json(text: str, job: Job) -> Table:
+    is_bounded = job.rules >= Rules.SECOND
+    if is_bounded and sum(map(text.count, ",[{")) > job.limits.json_values:
+        raise LimitError(
+            f"the JSON is over the limit of {job.limits.json_values:,} values; split it"
+        )
     try:
         batch = _parse(text)
     except ReadError as error:
         error.cause += "; the file is not UTF-8, as JSON must be" if job.questions else ""
         raise
     units: Any = {}
+    titles: tuple[str, ...] = ()
     if isinstance(batch, dict) and (key := {"readings", "columns"} & set(batch)):
         if len(key) > 1:
             raise ReadError('give either "readings" or "columns", not both')
+        if job.rules >= Rules.SECOND:  # such as "timezone" or "unit"
+            notes = ((name, note) for name, note in batch.items() if isinstance(note, str))
+            titles = tuple(f"{name}: {note}"[:200] for name, note in islice(notes, SAMPLE_ROWS))
         batch, units = batch[key.pop()], batch.get("units") or {}
     columns = _columns(batch, job)
     if not isinstance(units, dict) or not all(isinstance(unit, str) for unit in units.values()):
@@ -45,11 +55,12 @@ def read_json(text: str, job: Job) -> Table:
     if unknown := set(units) - set(columns):
         raise ReadError(f'"units" names {min(unknown)!r}, which is not a column')
 
-    layout = Layout.named([name.strip() for name in columns])
-    stated = [stated_unit(units.get(name, "")) for name in columns]
-    layout = replace(layout, units=[a or b for a, b in zip(stated, layout.units, strict=True)])
+    names = [name.strip() for name in columns]
+    stated = [stated_unit(units.get(name, ""), job.rules) for name in columns]
+    stated = [a or b for a, b in zip(stated, units_in_names(names, job.rules), strict=True)]
+    layout = Layout(unique_names(names), stated, titles=titles)
     table = assemble("json", layout, _blocks(columns, job), job, ".")
-    add_time_axis(table, job)
+    add_time_axis(table, job, titles)
     return table
 
 
@@ -62,6 +73,8 @@ def _parse(text: str) -> Any:
         while start := _NOT_SPACE.search(text, at):  # several in a row are JSON Lines
             document, at = decoder.raw_decode(text, start.start())
             documents.append(document)
+            if len(documents) > 1 and not isinstance(document, dict):
+                break  # it is refused as no reading, however many more there are
     except json.JSONDecodeError as error:
         cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = "the JSON is cut off" if cut else f"not valid JSON at column {error.colno}"
@@ -99,6 +112,8 @@ def _columns(batch: Any, job: Job) -> dict[str, list[Any]]:
             raise ReadError(f"reading {number} is not an object; expected {_FORMS}")
     names = dict.fromkeys(name for row in rows for name in row)
     job.limits.check_shape(len(rows), len(names))
+    if job.rules >= Rules.SECOND:
+        job.limits.check_empty_cells(len(rows) * len(names) - sum(map(len, rows)))
     return {name: [row.get(name) for row in rows] for name in names}
 
 

@@ -1,59 +1,32 @@
 """Finds the header, the row of units and the first row of data among a file's first rows."""
 
 import re
-import unicodedata
-from collections import Counter
 from dataclasses import dataclass
-from functools import cached_property
+from itertools import takewhile
 
-from .cells import EXACT, WIDEST, plain_bytes, shape_of
-from .dates import DateStyle, time_form
 from .errors import ReadError
+from .heading_units import units_in_names
+from .headings import HeadingReader
 from .job import Job
-from .numbers import FAULT, Style, number_form
 from .options import Question
-from .table import BLANK, SkippedLine, unique_names
-from .units import canonical_unit, stated_unit, unit_in_name
+from .rows import (
+    EMPTY,
+    TEXT,
+    TIME,
+    Row,
+    clean_name,
+    is_naming,
+    is_whole,
+    usual_pattern,
+    usual_width,
+    value_pattern,
+)
+from .rules import Rules
+from .side_notes import without_notes_before, without_side_notes
+from .table import ABOVE_THE_TABLE, BLANK, SkippedLine, unique_names
+from .units import canonical_unit, stated_unit
 
 SAMPLE_ROWS = 1000
-EMPTY, TEXT, NUMBER, TIME = "-tnd"
-
-
-def cell_kind(text: str) -> str:
-    shape = shape_of(plain_bytes(text.strip()))
-    if len(shape) > WIDEST:
-        return TEXT
-    if FAULT.fullmatch(text.strip()):
-        return EMPTY
-    style = number_form(shape).style
-    if style != Style.UNREADABLE:
-        return EMPTY if style == Style.EMPTY else NUMBER
-    return TEXT if time_form(shape).style == DateStyle.UNREADABLE else TIME
-
-
-@dataclass(frozen=True)
-class Row:
-    line: int
-    cells: list[str]
-    span: int = 1
-    source: str = ""  # the line as written
-
-    @cached_property
-    def kinds(self) -> str:
-        return "".join(map(cell_kind, self.cells))
-
-    @cached_property
-    def filled(self) -> int:
-        """The number of cells up to the last that is not blank."""
-        return max((at for at, cell in enumerate(self.cells, 1) if cell.strip()), default=0)
-
-    @property
-    def values(self) -> int:
-        return self.kinds.count(NUMBER) + self.kinds.count(TIME)
-
-    @property
-    def text(self) -> str:
-        return " ".join(" ".join(self.cells).replace(EXACT, "").split())
 
 
 @dataclass(frozen=True)
@@ -65,23 +38,21 @@ class Layout:
     usual: int = 0  # cells that most rows have
     titles: tuple[str, ...] = ()
     unnamed: frozenset[int] = frozenset()
-
-    @classmethod
-    def named(cls, names: list[str]) -> "Layout":
-        return cls(unique_names(names), [unit_in_name(name) for name in names])
-
-
-def usual_width(rows: list[Row]) -> int:
-    weights: Counter[int] = Counter()
-    for row in rows:
-        # A table of channel settings may be the larger one, but it has no time stamps.
-        stamped = TIME in row.kinds and NUMBER in row.kinds
-        weights[len(row.cells)] += row.values * (10 if stamped else 1)
-    return max(weights, key=lambda width: (weights[width], width), default=0)
+    headings: tuple[tuple[str, ...], ...] = ()  # by column, where they take several rows
+    has_side_notes: bool = False  # to the right of the table
+    notes_before: int = 0  # columns to its left that are not read
 
 
 def find_layout(rows: list[Row], job: Job, spaced: bool = False) -> Layout:
     """`spaced` says that spaces separate the cells, so a name may have fallen into pieces."""
+    reads_headings = job.rules >= Rules.SECOND and not job.as_text
+    notes_before, notes_from = 0, None
+    if reads_headings and not spaced:
+        rows, notes_before = without_notes_before(rows)
+        rows, notes_from = without_side_notes(rows)
+    if notes_before or notes_from:
+        where = f"after column {notes_from}" if notes_from else f"up to column {notes_before}"
+        job.warn(f"The cells {where} are a summary, and are not read.")
     filled = [row for row in rows if row.filled]
     if not filled:
         raise ReadError("the file is empty")
@@ -94,38 +65,49 @@ def find_layout(rows: list[Row], job: Job, spaced: bool = False) -> Layout:
         header = None
     else:
         header = _text_header(filled) if job.as_text else _header(filled, spaced)
+        if header is None and reads_headings and not spaced:
+            header = _header_of_full_columns(filled)
 
-    body = [row for row in filled if header is None or row.line > header.line]
-    unit_row = body.pop(0) if header and body and _is_unit_row(body[0], header) else None
+    heading = None
+    if header and reads_headings:
+        heading = HeadingReader(filled, header, spaced).read(bool(given))
+    heading_rows = heading.rows if heading else [header] if header else []
+    body = [row for row in filled if not heading_rows or row.line > heading_rows[-1].line]
+    unit_row = None
+    if header and body and not heading and _is_unit_row(body[0], header):
+        heading_rows.append(unit_row := body.pop(0))
     width = usual_width(body)
     typical = [row for row in body if len(row.cells) == width] or body
     if header is None and not job.as_text:
-        pattern = _pattern(typical)
+        pattern = value_pattern(typical)
         body = body[next((at for at, row in enumerate(body) if _fits(row, pattern)), 0) :]
-    last_above = unit_row or header
-    first_line = last_above.line + last_above.span if last_above else body[0].line
+    first_line = heading_rows[-1].line + heading_rows[-1].span if heading_rows else body[0].line
 
     names = [clean_name(cell) for cell in header.cells[: header.filled]] if header else []
-    if spaced and header and typical:
+    if heading:
+        names = heading.names[: max(row.filled for row in heading.rows)]
+    elif spaced and header and typical:
         names = _rejoined(header, names, typical[0])
     # A stray cell beyond the header in a few rows is damage, not a column.
     reach = sorted(row.filled for row in typical)[len(typical) // 2] if typical else 0
     count = max(len(names), reach if header else width)
     job.limits.check_shape(0, count, header.line if header else first_line)
-    if header and not given and ((spaced and len(names) != reach) or len(header.cells) < reach):
+    widest = max((len(row.cells) for row in heading_rows if row is not unit_row), default=0)
+    if header and not given and ((spaced and len(names) != reach) or widest < reach):
         job.ask(_misfit(header, len(names), reach))
     if header is None and given is None and _may_be_channel_numbers(body):
         job.ask(_header_question(body[0], "these whole numbers may be names or readings"))
     names += [""] * (count - len(names))
-    stated = [*(unit_row.cells if unit_row else []), *[""] * count]
-    units = [stated_unit(stated[at]) or unit_in_name(name) for at, name in enumerate(names)]
+    stated = [stated_unit(cell, job.rules) for cell in unit_row.cells] if unit_row else []
+    stated = [*(heading.units if heading else stated), *[None] * count]
+    units = [stated[at] or unit for at, unit in enumerate(units_in_names(names, job.rules))]
 
-    above = [row for row in rows if row.line < first_line and row not in (header, unit_row)]
+    above = [row for row in rows if row.line < first_line and row not in heading_rows]
     job.skipped.add(
-        SkippedLine(row.line, "above the table" if row.filled else BLANK, row.text[:80])
+        SkippedLine(row.line, ABOVE_THE_TABLE if row.filled else BLANK, row.text[:80])
         for row in above
     )
-    last_value = max((at for at, kind in enumerate(_pattern(typical), 1) if kind), default=1)
+    last_value = max((at for at, kind in enumerate(value_pattern(typical), 1) if kind), default=1)
     return Layout(
         unique_names(names),
         units,
@@ -134,21 +116,10 @@ def find_layout(rows: list[Row], job: Job, spaced: bool = False) -> Layout:
         usual=width,
         titles=tuple(row.text[:200] for row in above),
         unnamed=frozenset(at for at, name in enumerate(names) if not name),
+        headings=tuple(heading.texts) if heading else (),
+        has_side_notes=bool(notes_from),
+        notes_before=notes_before,
     )
-
-
-def clean_name(cell: str) -> str:
-    name = " ".join(unicodedata.normalize("NFC", cell).removesuffix(EXACT).strip("\0").split())
-    return name.replace("（", "(").replace("）", ")").lstrip("\ufeff").removeprefix("# ")
-
-
-def _pattern(rows: list[Row]) -> list[str]:
-    """For each column, NUMBER or TIME if it mostly holds those, else nothing."""
-    pattern = []
-    for kinds in zip(*(row.kinds for row in rows), strict=False):
-        kind = max((NUMBER, TIME), key=kinds.count)
-        pattern.append(kind if kinds.count(kind) >= max(kinds.count(TEXT), 1) else "")
-    return pattern
 
 
 def _fits(row: Row, pattern: list[str]) -> bool:
@@ -158,28 +129,22 @@ def _fits(row: Row, pattern: list[str]) -> bool:
     return right > wrong and len(pairs) == len(pattern) - pattern.count("")
 
 
-def _is_naming(row: Row, pattern: list[str]) -> bool:
-    """Words stand over the columns of values. Channel numbers may be names too."""
-    over = [(at, kind) for at, kind in enumerate(row.kinds[: len(pattern)]) if pattern[at]]
-    words = sum(kind == TEXT for _, kind in over)
-    others = [row.cells[at] for at, kind in over if kind in (NUMBER, TIME)]
-    numbered = all(cell.removesuffix(EXACT).strip().isdigit() for cell in others)
-    return numbered and (words > 0 or (bool(others) and not row.cells[0].strip()))
-
-
 def _header(rows: list[Row], spaced: bool) -> Row | None:
     width = usual_width(rows)
-    pattern = _pattern([row for row in rows if len(row.cells) == width and row.values])
+    pattern = usual_pattern(rows)
     if not any(pattern):
         return _text_header(rows)
     data = [at for at, row in enumerate(rows) if _fits(row, pattern)]
-    naming = [at for at, row in enumerate(rows) if _is_naming(row, pattern)]
+    naming = [at for at, row in enumerate(rows) if is_naming(row, pattern)]
     first = next((at for at in data if at not in naming), data[0] if data else len(rows))
     needed = max(at for at, kind in enumerate(pattern, 1) if kind)
 
     def breadth(at: int) -> tuple[bool, bool]:
         kinds = rows[at].kinds[:width]
-        return len(kinds) - kinds.count(EMPTY) > needed / 2, not rows[at].values
+        count = len(kinds) - kinds.count(EMPTY)
+        if rows[at].rules >= Rules.SECOND and rows[at].filled >= needed and not rows[at].cell(0):
+            count += 1  # a blank first heading is common over times
+        return count > needed / 2, not rows[at].values
 
     above = [at for at in naming if at < first and (breadth(at)[0] or spaced)]
     if not any(rows[at].filled >= needed for at in above):
@@ -198,6 +163,19 @@ def _header(rows: list[Row], spaced: bool) -> Row | None:
     return rows[at]
 
 
+def _header_of_full_columns(rows: list[Row]) -> Row | None:
+    """Stray cells can make a table look wider than its header, which names the full columns."""
+    valued = [row for row in rows if row.values]
+    pattern = [
+        kind if sum(row.kinds[at : at + 1] == kind for row in valued) > len(valued) / 2 else ""
+        for at, kind in enumerate(usual_pattern(rows))
+    ]
+    full = [at for at, kind in enumerate(pattern) if kind]
+    above = takewhile(lambda row: not _fits(row, pattern), rows)
+    named = [row for row in above if all(row.kinds[at : at + 1] == TEXT for at in full)]
+    return named[-1] if named and full else None
+
+
 def _text_header(rows: list[Row]) -> Row:
     """In a table of mostly text: the first row of words that is about as full as the fullest."""
     counts = [len(row.kinds) - row.kinds.count(EMPTY) for row in rows[:50]]
@@ -208,7 +186,10 @@ def _text_header(rows: list[Row]) -> Row:
 
 def _is_unit_row(row: Row, header: Row) -> bool:
     cells = [cell.strip() for cell in row.cells if cell.strip(" -")]
-    units = sum(bool(canonical_unit(cell) or re.fullmatch(r"[(\[].*[)\]]", cell)) for cell in cells)
+    units = sum(
+        bool(canonical_unit(cell, row.rules) or re.fullmatch(r"[(\[].*[)\]]", cell))
+        for cell in cells
+    )
     # Channels named A, C or F under a title are not amperes and degrees.
     letters = all(len(cell) == 1 for cell in cells[1:]) and header.filled < row.filled
     return not row.values and not header.values and not letters and units >= max(len(cells) / 2, 1)
@@ -232,12 +213,9 @@ def _rejoined(header: Row, pieces: list[str], data: Row) -> list[str]:
 
 
 def _may_be_channel_numbers(rows: list[Row]) -> bool:
-    def whole(cell: str) -> bool:
-        return cell.removesuffix(EXACT).strip().isdigit()
-
     below = [cell for row in rows[1:6] for cell in row.cells if cell.strip()]
     first = [cell for cell in rows[0].cells if cell.strip()]
-    return bool(below) and all(map(whole, first)) and not any(map(whole, below))
+    return bool(below) and all(map(is_whole, first)) and not any(map(is_whole, below))
 
 
 def _misfit(header: Row, names: int, cells: int) -> Question:

@@ -18,12 +18,24 @@ class Limits:
     unpacked_bytes: int = 200 * MB
     sheet_cells: int = 10_000_000
     json_bytes: int = 50 * MB
+    json_values: int = 5_000_000
+    sheets: int = 250
+    # A workbook stores a repeated text once and an empty cell not at all, but each costs memory.
+    text_bytes: int = 200 * MB
+    empty_cells: int = 5_000_000
 
     def check_shape(self, rows: int, columns: int, line: int | None = None) -> None:
         if columns > self.columns:
             raise LimitError(f"{columns:,} columns are over the limit of {self.columns:,}", line)
         if rows * columns > self.cells:
             raise LimitError(f"the table is over the limit of {self.cells:,} cells", line)
+
+    def check_empty_cells(self, count: int) -> None:
+        if count > self.empty_cells:
+            raise LimitError(
+                f"{count:,} empty cells lie among the values, over the limit of "
+                f"{self.empty_cells:,}; delete stray cells far from the table, or save it as CSV"
+            )
 
     def line_too_long(self, line: int | None) -> LimitError:
         return LimitError(f"the line is longer than the limit of {self.line_bytes:,} bytes", line)

@@ -11,14 +11,18 @@ import numpy as np
 from .assembly import assemble
 from .cut_off import without_cut_line
 from .errors import AmbiguityError, ReadError
+from .heading_units import unit_in_heading
 from .job import Job
-from .layout import Layout, clean_name
+from .layout import Layout
 from .numbers import OVERLOAD_FROM
+from .options import ReadOptions
+from .rows import clean_name
+from .rules import Rules
 from .splitting import Splitter
 from .table import Array, Table, unique_names
-from .time_column import localise, parse_dates
+from .time_column import dates_by_rules, localise
 from .time_numbers import after
-from .units import stated_unit, unit_in_name
+from .units import stated_unit
 
 SIGNATURE = b"LabVIEW Measurement"
 _END = "***End_of_Header***"
@@ -26,6 +30,7 @@ _X = "X_Value"
 _HEADER_BLOCKS = 20
 # Rows start with a number or an empty cell. Matching the line feed is much faster than "^".
 _WORDED_LINE = re.compile(rb"\n((?!NaN|Inf)[A-Za-z*][^\n]*)")
+_SPECIAL_MARK = re.compile(rb"(?m)^\*\*\*(Start|End)_Special\*\*\*.*")
 _EPOCH = np.datetime64("1904-01-01", "us")
 
 
@@ -101,12 +106,27 @@ class Headers:
         return True
 
 
+def _without_special_blocks(texts: Iterator[bytes]) -> Iterator[bytes]:
+    """These hold a program's own settings, which may look like rows. Their lines stay, empty."""
+    is_special = False
+    for text in texts:
+        pieces = _SPECIAL_MARK.split(text) if b"_Special***" in text else [text]
+        for at, piece in enumerate(pieces):
+            if at % 2:
+                is_special, pieces[at] = piece == b"Start", b""
+            elif is_special:
+                pieces[at] = b"\n" * piece.count(b"\n")
+        if kept := b"".join(pieces):
+            yield kept
+
+
 def read_lvm(texts: Iterator[bytes], job: Job) -> Table:
     first = next(texts)
     declared = re.search(rb"\nSeparator[\t,](Tab|Comma)", first[:4096])
     separator = "," if declared and declared[1] == b"Comma" else "\t"
     headers = Headers(separator)
-    body = headers.strip(chain([first], texts))
+    texts = chain([first], texts)
+    body = headers.strip(_without_special_blocks(texts) if job.rules >= Rules.SECOND else texts)
     head = []
     for text in body:
         head.append(text)
@@ -121,10 +141,14 @@ def read_lvm(texts: Iterator[bytes], job: Job) -> Table:
     if channels and (names[-1] == "Comment" or len(channels) > opening.number("Channels", 1)):
         channels.pop()
     own_x = names.count(_X) > 1
-    units = [stated_unit(opening.tag("Y_Unit_Label", at)) for at in range(len(names))]
+    units = [stated_unit(opening.tag("Y_Unit_Label", at), job.rules) for at in range(len(names))]
     timed = all(opening.tag("X_Dimension", at) in ("Time", "") for at in channels)
     for at, name in enumerate(names):
-        units[at] = ("s" if timed else None) if name == _X else units[at] or unit_in_name(name)
+        units[at] = (
+            ("s" if timed else None)
+            if name == _X
+            else units[at] or unit_in_heading(name, job.rules)
+        )
     optional = {at for at, name in enumerate(names) if at not in channels}
     layout = Layout(unique_names(names), units, opening.first_row, unnamed=frozenset(optional))
 
@@ -214,8 +238,9 @@ def _times(
     if np.fmin.reduce(seconds) > 2e9:  # absolute X values count from 1904, in UTC
         return after(_EPOCH, seconds)
     written = [f"{segment.tag('Date', at)} {segment.tag('Time', at)}" for segment in segments]
+    order = ReadOptions(date_order=job.options.date_order)
     try:
-        starts = parse_dates("Date", written, job.options.date_order).values
+        starts = dates_by_rules("Date", written, order, job.rules).values
     except AmbiguityError as doubt:
         job.ask(replace(doubt.questions[0], line=segments[0].line))
         return None

@@ -6,22 +6,29 @@ from collections.abc import Sequence
 import numpy as np
 
 from .errors import ReadError
+from .footers import FOOTER_ROWS, unlabelled_summary
+from .heading_units import is_measured_unit, unit_in_heading
 from .job import Job
+from .names import SUMMARY
 from .numbers import FAULT
+from .rules import Rules
 from .table import BLANK, LISTED, Array, SkippedLine
 from .text_column import TextColumn
 from .time_column import TimeColumn
+from .units import canonical_unit
 from .value_column import EMPTY, UNREADABLE, ValueColumn
 
-_SUMMARY = re.compile(
-    r"(?i)(?:(?:grand |sub)?totals?|sum|summe|gesamt|mean|average|avg|mittelwert|moyenne|median"
-    r"|min(?:imum)?|max(?:imum)?|count|st(?:d|andard)?\.? ?dev(?:iation)?|std|sd)\.? ?:?"
-)
-_LABEL = re.compile(rf"{_SUMMARY.pattern}|.*:|(?:# |//).*|#[^!?#]+")
-_FOOTER_ROWS = 20
+_SUMMARY_CAUSE = "a summary or comment"
+_LABEL = re.compile(rf"{SUMMARY.pattern}|.*:|(?:# |//).*|#[^!?#]+")
 
 
-def drop_non_data(columns: Sequence[ValueColumn | TextColumn], lines: Array, job: Job) -> Array:
+def drop_non_data(
+    columns: Sequence[ValueColumn | TextColumn],
+    lines: Array,
+    units: Sequence[str | None],
+    job: Job,
+    may_have_footer: bool,
+) -> Array:
     """Skip those rows in every column, and return the lines of the others."""
     valued = [column for column in columns if isinstance(column, ValueColumn)]
     texts = [column for column in columns if isinstance(column, TextColumn)]
@@ -38,7 +45,12 @@ def drop_non_data(columns: Sequence[ValueColumn | TextColumn], lines: Array, job
     if valued:
         causes["no readings in this row"] = unreadable & ~readable
         _refuse_reordered_header(valued, lines[unreadable & ~readable][:LISTED].tolist())
-        causes["a summary or comment"] = _summaries(columns, lines, unreadable)
+        causes[_SUMMARY_CAUSE] = _summaries(columns, lines, unreadable)
+    if valued and job.rules >= Rules.SECOND:
+        _refuse_other_units(columns, units, lines[unreadable & ~readable][:LISTED].tolist())
+        if may_have_footer:
+            known = np.logical_or.reduce(list(causes.values()))
+            causes[_SUMMARY_CAUSE] |= unlabelled_summary(valued, lines, known, job)
     # A row that lost its time stamp may have lost more, and has no place on the time axis.
     stamp = next((column for column in valued if isinstance(column, TimeColumn)), None)
     if stamp:
@@ -51,6 +63,7 @@ def drop_non_data(columns: Sequence[ValueColumn | TextColumn], lines: Array, job
             SkippedLine(line, cause, _quote(valued, line)) for line in found[:LISTED].tolist()
         )
         job.skipped.add(listed, len(found))
+        job.lost_rows += len(found) * (cause not in (BLANK, _SUMMARY_CAUSE))
         dropped |= rows
     if not dropped.any():
         return lines
@@ -77,7 +90,7 @@ def _summaries(
     unlabelled = np.ones(len(lines), bool)
     if isinstance(first, ValueColumn):
         unlabelled = first.styles <= UNREADABLE
-        for row in range(len(lines) - 1, max(len(lines) - _FOOTER_ROWS, 0), -1):
+        for row in range(len(lines) - 1, max(len(lines) - FOOTER_ROWS, 0), -1):
             if not unlabelled[row]:
                 break
             label = first.texts.get(int(lines[row]), "")
@@ -85,10 +98,27 @@ def _summaries(
     # In a column of text the word may be a status, unless it stands once, at the foot, alone.
     for text in (column for column in columns if isinstance(column, TextColumn)):
         names = list(text.labels)
-        for code in set(text.codes[-_FOOTER_ROWS:].tolist()):
-            if _SUMMARY.fullmatch(names[code]) and np.count_nonzero(text.codes == code) == 1:
+        for code in set(text.codes[-FOOTER_ROWS:].tolist()):
+            if SUMMARY.fullmatch(names[code]) and np.count_nonzero(text.codes == code) == 1:
                 rows |= (text.codes == code) & unlabelled
     return rows
+
+
+def _refuse_other_units(
+    columns: Sequence[ValueColumn | TextColumn], units: Sequence[str | None], lines: list[int]
+) -> None:
+    """A log that goes on after its readout was switched repeats its headings with the new unit."""
+    for column, unit in zip(columns, units, strict=True):
+        if not (isinstance(column, ValueColumn) and is_measured_unit(unit)):
+            continue
+        for line in lines:
+            text = column.texts.get(line, "")
+            is_heading = text.split()[:1] == column.name.split()[:1]
+            other = unit_in_heading(text) if is_heading else canonical_unit(text.strip("()[]"))
+            if is_measured_unit(other) and other != unit:
+                raise ReadError(
+                    f"a second header is in {other}, not {unit}; split the file here", line
+                )
 
 
 def _refuse_reordered_header(columns: list[ValueColumn], lines: list[int]) -> None:

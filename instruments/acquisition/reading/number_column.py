@@ -9,6 +9,7 @@ from .errors import AmbiguityError
 from .job import Job
 from .numbers import DOUBTFUL, OTHER_MARK, OVERLOAD_FROM, SURE, NumberForm, Style, number_form
 from .options import DECIMAL_MARKS, Question, ReadOptions
+from .rules import Rules
 from .table import Array, Column, TextValues
 from .value_column import ValueColumn
 
@@ -20,15 +21,15 @@ class NumberColumn(ValueColumn):
     values: Array
     unit_codes: Array
 
-    def __init__(self, name: str) -> None:
-        super().__init__(name)
+    def __init__(self, name: str, rules: Rules) -> None:
+        super().__init__(name, rules)
         self.units = {"": 0}
 
     def convert(self, cells: Cells) -> tuple[Array, ...]:
         values = np.full(len(cells), np.nan)
         styles, units = np.zeros((2, len(cells)), np.uint8)
         for shape, rows, digits in cells.by_shape():
-            form = number_form(shape)
+            form = number_form(shape, self.rules)
             styles[rows] = form.style
             if form.style < Style.PLAIN:
                 continue
@@ -181,7 +182,8 @@ def parse_numbers(name: str, texts: Sequence[str], decimal: str | None = None) -
 
     Skipped cells are counted from 1. Raises AmbiguityError if the decimal mark stays in doubt.
     """
-    job, column = Job(ReadOptions(decimal=decimal)), NumberColumn(name)
+    job = Job(ReadOptions(decimal=decimal))
+    column = NumberColumn(name, job.rules)
     lines = column.fill(texts)
     settle_decimal_marks([column], lines, job)
     if job.questions:

@@ -6,6 +6,7 @@ from enum import IntEnum
 from functools import lru_cache
 
 from .cells import EXACT
+from .rules import Rules
 from .units import canonical_unit
 
 # SCPI instruments send 9.9E+37 for an overload and 9.91E+37 for no reading.
@@ -62,7 +63,7 @@ class NumberForm:
 
 
 @lru_cache(maxsize=4096)
-def number_form(shape: bytes) -> NumberForm:
+def number_form(shape: bytes, rules: Rules) -> NumberForm:
     word = shape.decode(errors="replace").strip().lower()
     if _NO_VALUE.fullmatch(word):
         return NumberForm(Style.EMPTY)
@@ -72,7 +73,7 @@ def number_form(shape: bytes) -> NumberForm:
     if not match or not (match["whole"] or match["fraction"]):
         return NumberForm(Style.UNREADABLE)
     rest = match["rest"].decode(errors="replace").strip()
-    unit = "" if rest in ("", EXACT) else canonical_unit(rest)
+    unit = "" if rest in ("", EXACT) else canonical_unit(rest, rules)
     label = re.fullmatch(rb"\s*0+[A-Za-z]\s*", shape)  # channel 101A is not 101 amperes
     if unit is None or label or (match["mark"] and match["mark"] == match["group"]):
         return NumberForm(Style.UNREADABLE)

@@ -1,14 +1,16 @@
 """What a user can tell the reader, and what the reader can ask."""
 
+import reprlib
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from datetime import datetime
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from .storable import storable
+from .zone_names import is_zone
 
 NO_SEPARATOR = "none"
+NOT_USED = "none"  # in place of a column's name or a zone's
 SEPARATORS = {
     "\t": "tab",
     ";": "semicolon",
@@ -27,7 +29,13 @@ TIME_NUMBERS = {
     "s": "elapsed seconds",
     "min": "elapsed minutes",
     "h": "elapsed hours",
+    "hhmmss": "times of day, as 130500 or 13.05.00",
+    "hhmm": "times of day, as 1305 or 13.05",
+    "dates": "dates, as 13.05.26",
 }
+_SHORT = reprlib.Repr()  # a value may be of any size or depth
+_SHORT.maxstring = 100
+FOOTERS = {"summary": "statistics, to be left out", "readings": "readings"}
 
 
 @dataclass(frozen=True)
@@ -43,11 +51,15 @@ class ReadOptions:
     header_line: int | None = None  # from 1; 0 says that there is no header
     time_numbers: str | None = None  # what plain numbers in a time column count
     start: str | None = None  # ISO 8601; when elapsed time was zero
+    file_zone: str | None = None  # what a zone in a heading or title means, or NOT_USED
+    time_column: str | None = None  # the column that times the rows, or NOT_USED
+    channel_column: str | None = None  # the column that names each row's channel, or NOT_USED
+    footer: str | None = None  # what the last rows are, if they look like statistics
 
     def __post_init__(self) -> None:
-        for name, value in asdict(self).items():
+        for name, value in vars(self).items():
             if value is not None and not _is_valid(name, value):
-                raise ValueError(f"{value!r} is not a valid {name.replace('_', ' ')}")
+                raise ValueError(f"{_SHORT.repr(value)} is not a valid {name.replace('_', ' ')}")
 
     def to_json(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value is not None}
@@ -61,14 +73,14 @@ class ReadOptions:
 
 def _is_valid(name: str, value: Any) -> bool:
     if name == "header_line":
-        return type(value) is int and value >= 0
+        return type(value) is int and 0 <= value < 2**31
     if not isinstance(value, str) or storable(value) != value:
         return False
     try:
         if name == "encoding":
             "a".encode(value)  # also refuses codecs that are not for text
-        elif name == "time_zone":
-            ZoneInfo(value)
+        elif name in ("time_zone", "file_zone"):
+            return is_zone(value) or (name, value) == ("file_zone", NOT_USED)
         elif name == "start":
             return 1900 <= datetime.fromisoformat(value).year < 2200
     except (LookupError, ValueError, OSError):
@@ -78,6 +90,7 @@ def _is_valid(name: str, value: Any) -> bool:
         "decimal": DECIMAL_MARKS,
         "date_order": DATE_ORDERS,
         "time_numbers": TIME_NUMBERS,
+        "footer": FOOTERS,
     }
     return name not in choices or value in choices[name]
 

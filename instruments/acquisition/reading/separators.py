@@ -3,19 +3,20 @@
 import re
 
 from .job import Job
-from .layout import NUMBER, TEXT, Row, usual_width
 from .options import NO_SEPARATOR, SEPARATORS, Question
+from .rows import NUMBER, TEXT, Row, usual_width
+from .rules import Rules
 from .splitting import QUOTED_LINES, quoted_span, split_line
 
 _NEVER_IN_NUMBERS = "\t;|"
 
 
-def split_rows(lines: list[str], separator: str) -> list[Row]:
+def split_rows(lines: list[str], separator: str, rules: Rules) -> list[Row]:
     rows, at = [], 0
     while at < len(lines):
         span = quoted_span(lines[at : at + QUOTED_LINES], separator) or 1
         cells = split_line("\n".join(lines[at : at + span]), separator)
-        rows.append(Row(at + 1, cells, span, lines[at]))
+        rows.append(Row(at + 1, cells, rules, span, lines[at]))
         at += span
     return rows
 
@@ -26,7 +27,9 @@ def find_separator(lines: list[str], job: Job) -> str:
     if len(numbered) > 120:  # the top holds the header, and the end surely holds data
         numbered = numbered[:40] + numbered[-80:]
     tables = {
-        separator: [Row(number, split_line(line, separator)) for number, line in numbered]
+        separator: [
+            Row(number, split_line(line, separator), job.rules) for number, line in numbered
+        ]
         for separator in SEPARATORS
         if separator == NO_SEPARATOR or any(separator in line for _, line in numbered)
     }

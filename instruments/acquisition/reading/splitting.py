@@ -56,6 +56,7 @@ class Splitter:
     job: Job
     report_blanks: bool = True
     most: int | None = None  # cells in a row whose last column is filled
+    has_side_notes: bool = False
 
     def blocks(self, texts: Iterable[bytes], first_line: int) -> Iterator[Block]:
         held = b""
@@ -168,6 +169,7 @@ class Splitter:
             elif (count := count + 1) <= LISTED:
                 skipped.append(SkippedLine(first_line + row, cause, record[0][:80]))
         self.job.skipped.add(skipped, count)
+        self.job.lost_rows += count
         return used
 
     def _doubt_span(self, line: int, span: int) -> None:
@@ -176,6 +178,9 @@ class Splitter:
             self.job.warn(f"Lines {line} to {line + span - 1} are one row, joined by quotes.")
 
     def _fault(self, cells: list[str]) -> str | None:
+        # Notes begin with a label or a gap. A further number may have slipped there.
+        if self.has_side_notes and not re.match(r"\W*\d", "".join(cells[self.width :][:1])):
+            cells = cells[: self.width]
         if not "".join(cells).strip():
             return BLANK
         pushed = self.most and len(cells) > self.most and cells[self.width - 1].strip()

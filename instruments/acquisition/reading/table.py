@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .options import Question, ReadOptions
+from .rules import LATEST, Rules
 from .storable import storable
 
 Kind = Literal["time", "number", "text"]
 Array = NDArray[Any]
 LISTED = 100
-BLANK = "empty row"
+BLANK, ABOVE_THE_TABLE = "empty row", "above the table"
 
 
 @dataclass(frozen=True, order=True)
@@ -90,6 +91,7 @@ class Column:
     overloads: SkippedLines = field(default_factory=SkippedLines)
     states_zone: bool = False  # the file itself fixed these times in UTC
     times: Array | None = None  # only where this channel has other times than the table
+    headings: tuple[str, ...] = ()  # all that stands over it, where that is several rows
 
     @property
     def present(self) -> Array:
@@ -118,6 +120,9 @@ class Table:
     questions: list[Question] = field(default_factory=list)
     cut_off: bool = False
     sheets: tuple[str, ...] = ()
+    rules: Rules = LATEST
+    stated_zones: tuple[str, ...] = ()  # the zones of headings and titles that were used or asked
+    lost_rows: int = 0  # skipped rows that may have held readings, unlike titles and summaries
 
     @property
     def rows(self) -> int:

@@ -7,21 +7,21 @@ from datetime import datetime
 
 import numpy as np
 
+from .clock_numbers import remainders
 from .errors import AmbiguityError
 from .job import Job
+from .options import NOT_USED, ReadOptions
+from .rules import Rules
 from .table import Array, Column, Table
-from .time_column import is_duration, localise, parse_dates
-from .time_numbers import after, find_elapsed, find_epoch, from_parts, is_named_as_time, make_times
-from .zones import DAY_US, on_the_clock
-
-_PARTS = (
-    "year|yyyy|jahr",
-    "month|monat",
-    "day|tag",
-    "hours?|hh|stunde",
-    "min(ute)?s?",
-    "sec(ond)?s?",
+from .time_column import dates_by_rules, is_duration, localise
+from .time_doubts import ask_about_unused_times
+from .time_numbers import (
+    after,
+    from_parts,
 )
+from .time_sources import TimeSources, find_time_sources
+from .zones import SECOND_US, on_the_clock, to_utc
+
 _DAY = re.compile(r"(?i)^\W*(?:start ?)?(?:date|datum)\W+(\d.*)")
 _START = re.compile(r"(?i)(?:start|begin|acquisition date)\D*?(\d.*:\d\d.*)")
 
@@ -29,79 +29,124 @@ _START = re.compile(r"(?i)(?:start|begin|acquisition date)\D*?(\d.*:\d\d.*)")
 def add_time_axis(table: Table, job: Job, titles: Sequence[str] = ()) -> None:
     if job.as_text:
         return
-    clocks = [table.column(name) for name in table.time_columns]
-    parts = _calendar_parts(table)
-    counted = [c for c in table.columns if c.kind == "number" and c not in clocks + parts]
-    counted = [column for column in counted if is_named_as_time(column)]
-    for column in counted:
-        stamped = any(other.kind == "time" for other in table.columns)
-        if epoch := find_epoch(column, table, job, must_know=not stamped and column is counted[0]):
-            make_times(column, epoch, table, job)
-    needed = not parts and all(column.kind != "time" for column in table.columns)
-    elapsed = find_elapsed([column for column in counted if column.kind == "number"], needed, job)
-
-    stamps = [column for column in table.columns if column.kind == "time" and column.count]
-    if stamps:
-        table.times, table.time_columns = stamps[0].values, (stamps[0].name,)
-        _add_own_times(table, stamps)
-        _refine(table, stamps[0], clocks, elapsed, job)
-        _add_milliseconds(table, stamps[0])
-    elif parts:
-        table.times = localise(from_parts([part.values for part in parts]), table.lines, job)
-        table.time_columns = tuple(column.name for column in parts)
-    elif elapsed:
-        table.relative_s = elapsed[0].values * elapsed[1]
-        table.time_columns = (elapsed[0].name,)
-    elif clocks:
-        table.relative_s, table.time_columns = _past_midnight(clocks[0].values), (clocks[0].name,)
-        if not np.any(table.relative_s % 60 > 0) and table.rows > 1:
-            job.warn(f"The times in {clocks[0].name!r} are read as hours and minutes.")
-        if not is_duration(clocks[0].name):
-            if (day := _stated(_DAY, titles, job, None)) is not None and not job.options.start:
-                table.times = localise(
-                    after(day.astype("M8[D]"), table.relative_s), table.lines, job
-                )
-                table.relative_s = None
-            else:
-                table.relative_s -= np.nanmin(table.relative_s)
+    if job.options.time_column == NOT_USED:
+        table.time_columns = ()
+        return
+    has_bare_dates = _add_axis(table, find_time_sources(table, job), job, titles)
+    if job.rules >= Rules.SECOND:
+        _add_remainders(table)
+        if not job.options.time_column:
+            ask_about_unused_times(table, has_bare_dates, job)
     if table.relative_s is not None and table.times is None:
         given = job.options.start and f"start {datetime.fromisoformat(job.options.start)}"
-        start = _stated(_START, [given] if given else titles, job, job.options.time_zone)
+        start = _stated(_START, [given] if given else titles, job)
         if start is not None:
-            table.times = after(start, table.relative_s)
+            table.times = after(_start_in_utc(start, table, job), table.relative_s)
     if table.times is not None and (timeless := np.isnat(table.times)).any():
         line = table.lines[timeless.argmax()]
         job.warn(f"Rows with no time: {np.count_nonzero(timeless):,}, the first on line {line}.")
 
 
-def _refine(
-    table: Table,
-    stamp: Column,
-    clocks: list[Column],
-    elapsed: tuple[Column, float] | None,
-    job: Job,
+def _add_axis(table: Table, found: TimeSources, job: Job, titles: Sequence[str]) -> bool:
+    """Returns whether the rows got a day and no time of day."""
+    table.time_columns = ()
+    if found.stamps:
+        return _add_stamped_axis(table, found, job)
+    if found.calendar_fields:
+        table.time_columns = tuple(column.name for column in found.calendar_fields)
+        days = from_parts([column.values for column in found.calendar_fields])
+        of_day = (
+            _time_of_day(found, job) if found.lacks_clock and job.rules >= Rules.SECOND else None
+        )
+        used, seconds = of_day or ([], np.zeros(table.rows))
+        _put_on_days(table, days, used, seconds, job)
+        return found.lacks_clock and not of_day
+    if found.elapsed:
+        column, step_s = found.elapsed
+        table.relative_s, table.time_columns = column.values * step_s, (column.name,)
+    elif of_day := _time_of_day(found, job):
+        _add_clock_axis(table, *of_day, job, titles)
+    return False
+
+
+def _add_stamped_axis(table: Table, found: TimeSources, job: Job) -> bool:
+    stamp = found.stamps[0]
+    table.times, table.time_columns = stamp.values, (stamp.name,)
+    _add_own_times(table, found.stamps)
+    if found.lacks_clock and (of_day := _time_of_day(found, job)):
+        zone = job.stated_zone(stamp.name) or job.options.time_zone
+        days = on_the_clock(stamp.values, zone)
+        if job.rules >= Rules.SECOND and not stamp.unreadable.count:
+            days = _carried_down(days, of_day[1])
+        _put_on_days(table, days, *of_day, job)
+    elif found.elapsed and table.rows > 1 and np.all(stamp.values == stamp.values[0]):
+        # Some loggers repeat the start in every row, beside the elapsed time.
+        column, step_s = found.elapsed
+        table.relative_s = column.values * step_s
+        table.times = after(stamp.values[0], table.relative_s)
+        table.time_columns += ((found.clocks or [column])[0].name,)
+    if job.rules < Rules.SECOND:
+        _add_milliseconds(table, stamp)
+    return found.lacks_clock and len(table.time_columns) == 1
+
+
+def _carried_down(days: Array, seconds: Array) -> Array:
+    """A date holds for the rows below it that have none, and midnight begins the next day."""
+    dated_at = np.maximum.accumulate(np.where(np.isnat(days), 0, np.arange(len(days))))
+    passed_s = np.nan_to_num(np.round(_past_midnight(seconds) - seconds))
+    return after(days[dated_at], passed_s - passed_s[dated_at])
+
+
+def _time_of_day(found: TimeSources, job: Job) -> tuple[list[Column], Array] | None:
+    """The columns that give it, and the seconds since midnight."""
+    if found.clocks:
+        return found.clocks[:1], found.clocks[0].values
+    if fields := found.clock_fields:
+        return fields, np.sum(
+            [c.values * s for c, s in zip(fields, (3600, 60, 1), strict=False)], 0
+        )
+    if found.elapsed and (seconds := _seconds_of_day(*found.elapsed, job)) is not None:
+        return [found.elapsed[0]], seconds
+    return None
+
+
+def _put_on_days(table: Table, days: Array, used: list[Column], seconds: Array, job: Job) -> None:
+    table.time_columns += tuple(column.name for column in used)
+    table.times = localise(after(days, seconds), table.lines, job, *reversed(table.time_columns))
+
+
+def _add_clock_axis(
+    table: Table, used: list[Column], seconds: Array, job: Job, titles: Sequence[str]
 ) -> None:
-    """Add the time of day to bare dates, or elapsed time to a start that every row repeats."""
-    sample = stamp.values[stamp.present][:1000]
-    zone = job.options.time_zone
-    bare = not np.any(on_the_clock(sample, zone).view(np.int64) % DAY_US)
-    of_day = None
-    if bare and clocks:
-        of_day = clocks[0].values
-    elif bare and elapsed:
-        of_day = _seconds_of_day(*elapsed, job)
-    if of_day is not None:
-        table.times = localise(after(on_the_clock(stamp.values, zone), of_day), table.lines, job)
-    elif elapsed and table.rows > 1 and np.all(stamp.values == sample[0]):
-        table.relative_s = elapsed[0].values * elapsed[1]
-        table.times = after(sample[0], table.relative_s)
+    name, seconds = used[0].name, _past_midnight(seconds)
+    if not np.any(seconds % 60 > 0) and table.rows > 1:
+        job.warn(f"The times in {name!r} are read as hours and minutes.")
+    day = None if is_duration(name) else _stated(_DAY, titles, job)
+    if day is not None and not job.options.start:
+        _put_on_days(table, day.values.astype("M8[D]"), used, seconds, job)
+        return
+    table.time_columns = tuple(column.name for column in used)
+    table.relative_s = seconds if is_duration(name) else seconds - np.fmin.reduce(seconds)
+
+
+def _add_remainders(table: Table) -> None:
+    """Some loggers write whole seconds, and the fraction in another column."""
+    if table.times is not None:
+        microseconds = table.times[:1000][~np.isnat(table.times[:1000])].view(np.int64)
+    elif table.relative_s is not None:
+        microseconds = np.nan_to_num(table.relative_s[:1000]) * SECOND_US
     else:
         return
-    table.time_columns += (clocks[0].name if clocks or not elapsed else elapsed[0].name,)
+    for column, seconds in remainders(table, microseconds):
+        table.time_columns += (column.name,)
+        if table.times is not None:
+            table.times = after(table.times, seconds)
+        if table.relative_s is not None:
+            table.relative_s = table.relative_s + seconds
 
 
 def _add_milliseconds(table: Table, stamp: Column) -> None:
-    """Some loggers write whole seconds, and the milliseconds in the next column."""
+    """The first rules know one kind of remainder: milliseconds in the next column."""
     for column in table.columns[table.columns.index(stamp) + 1 :][:1]:
         named = re.fullmatch(r"(?i)ms|msec|milli(?:sec(?:ond)?)?s?", column.name)
         if named and column.kind == "number" and np.all(np.abs(column.values) < 1000):
@@ -148,16 +193,6 @@ def _shares_label(table: Table, places: list[int], side: int) -> bool:
     )
 
 
-def _calendar_parts(table: Table) -> list[Column]:
-    parts = []
-    for pattern in _PARTS:
-        named = [c for c in table.columns if re.fullmatch(pattern, c.name, re.IGNORECASE)]
-        if not named or named[0].kind != "number":
-            break
-        parts.append(named[0])
-    return parts if len(parts) >= 3 else []
-
-
 def _past_midnight(seconds: Array) -> Array:
     known = ~np.isnan(seconds)
     unwrapped = seconds.copy()
@@ -165,17 +200,23 @@ def _past_midnight(seconds: Array) -> Array:
     return unwrapped
 
 
-def _stated(
-    pattern: re.Pattern[str], titles: Sequence[str], job: Job, time_zone: str | None
-) -> np.datetime64 | None:
-    """The first time that a title line states."""
+def _stated(pattern: re.Pattern[str], titles: Sequence[str], job: Job) -> Column | None:
+    """The first time that a title line states, as a column of one."""
+    options = ReadOptions(date_order=job.options.date_order)
     for match in filter(None, map(pattern.search, titles)):
         try:
-            (time,) = parse_dates("", [match[1]], job.options.date_order, time_zone).values
+            stated = dates_by_rules("", [match[1]], options, job.rules)
         except AmbiguityError as doubt:
             job.ask(replace(doubt.questions[0], line=None))
         else:
-            if not np.isnat(time):
-                return time
+            if stated.count:
+                return stated
             job.warn(f"The time above the table is not used: {match[1]!r} is not a date.")
     return None
+
+
+def _start_in_utc(start: Column, table: Table, job: Job) -> np.datetime64:
+    if start.states_zone:
+        return start.values[0]
+    stated = None if job.options.start else job.stated_zone(*table.time_columns)
+    return to_utc(start.values, stated or job.options.time_zone)[0][0]

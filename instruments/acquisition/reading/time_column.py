@@ -10,6 +10,7 @@ from .dates import DateStyle, TimeForm, calendar_date, time_form
 from .errors import AmbiguityError
 from .job import Job
 from .options import DATE_ORDERS, Question, ReadOptions
+from .rules import LATEST, Rules
 from .table import Array, Column
 from .value_column import ValueColumn
 from .zones import DAY_US, HOUR_US, MINUTE_US, SECOND_US, runs, to_utc
@@ -28,10 +29,10 @@ class TimeColumn(ValueColumn):
         styles, zoned = np.zeros(len(cells), np.uint8), np.zeros(len(cells), bool)
         dates, clock_us = np.zeros(len(cells), np.int32), np.zeros(len(cells), np.int64)
         for shape, rows, digits in cells.by_shape():
-            form = time_form(shape)
+            form = time_form(shape, self.rules)
             styles[rows] = form.style
             if form.places:
-                dates[rows], clock_us[rows], impossible = _fields(form, digits)
+                dates[rows], clock_us[rows], impossible = _fields(form, digits, self.rules)
                 zoned[rows] = bool(form.zone_sign)
                 if impossible.any():
                     wrong = np.arange(len(cells))[rows][impossible]
@@ -49,8 +50,38 @@ class TimeColumn(ValueColumn):
     def is_clock(self) -> bool:
         return self.tally(DateStyle.CLOCK) > self.tally(DateStyle.SURE, *_OPEN)
 
+    @property
+    def has_open_dates(self) -> bool:
+        return bool(self.tally(*_OPEN))
+
+    def year_month_day(self, rows: Array) -> tuple[Array, Array, Array]:
+        dates = self.dates[rows].astype(np.int64)
+        return dates // 10_000 % 10_000, dates // 100 % 100, dates % 100
+
+    def carry_dates_down(self) -> None:
+        """A date holds for the bare times of day below it, and midnight begins the next day."""
+        if not self.tally(DateStyle.CLOCK) or not self.dates.any():
+            return
+        rows = np.flatnonzero(self.styles > DateStyle.UNREADABLE)
+        dated_at = np.maximum.accumulate(np.where(self.dates[rows], np.arange(len(rows)), -1))
+        if dated_at[0] < 0 and self.is_clock:  # a stray date among times of day
+            return
+        steps = np.diff(self.clock_us[rows], prepend=self.clock_us[rows[0]])
+        is_newest_first = np.count_nonzero(steps < 0) > np.count_nonzero(steps > 0) + 1
+        forwards = -1 if is_newest_first else 1
+        days = np.cumsum(np.where(forwards * steps < -DAY_US // 2, forwards, 0))
+        below = dated_at >= 0
+        days_on, sources, rows = (days - days[dated_at])[below], rows[dated_at][below], rows[below]
+        self.styles[rows], self.dates[rows] = self.styles[sources], self.dates[sources]
+        self.clock_us[rows] += days_on * DAY_US
+
     def take_clock(self, clock: "TimeColumn", lines: Array) -> None:
         """Join a column of times of day to this column of dates."""
+        undated = (self.styles == DateStyle.EMPTY) & (clock.styles == DateStyle.CLOCK)
+        if self.rules >= Rules.SECOND and undated.any():
+            self.restyle(undated, DateStyle.CLOCK)
+            self.clock_us = clock.clock_us
+            self.carry_dates_down()
         lacking = clock.styles != DateStyle.CLOCK
         found = clock.skipped_lines(lacking & (self.dates != 0), lines, "no time of day")
         self.unreadable.add(found.listed, found.count)
@@ -86,10 +117,10 @@ class TimeColumn(ValueColumn):
         del self.dates, self.clock_us  # as large again as the result
         self.note_unreadable(np.isnat(times) & (self.styles != 0), lines, "not a date")
         if not self.zoned.any():
-            times = localise(times, lines, job)
+            times = localise(times, lines, job, self.name)
         elif not self.zoned.all():
-            times[~self.zoned] = localise(times[~self.zoned], lines[~self.zoned], job)
-        zoned = bool(self.zoned.any())
+            times[~self.zoned] = localise(times[~self.zoned], lines[~self.zoned], job, self.name)
+        zoned = bool(self.zoned.any() or job.stated_zone(self.name))
         return Column(self.name, "time", times, unreadable=self.unreadable, states_zone=zoned)
 
 
@@ -98,14 +129,15 @@ def is_duration(name: str) -> bool:
     return bool(re.search(r"(?i)elapsed|duration|run ?time|dauer", name))
 
 
-def localise(times: Array, lines: Array, job: Job) -> Array:
-    utc, doubts = to_utc(times, job.options.time_zone)
+def localise(times: Array, lines: Array, job: Job, *names: str) -> Array:
+    """To UTC, from the zone that the file states for these columns, or else from the given one."""
+    utc, doubts = to_utc(times, job.stated_zone(*names) or job.options.time_zone)
     for row, doubt in doubts[:5]:
         job.warn(f"Line {lines[row]}: {doubt}.")
     return utc
 
 
-def _fields(form: TimeForm, digits: Array) -> tuple[Array | int, Array, Array]:
+def _fields(form: TimeForm, digits: Array, rules: Rules) -> tuple[Array | int, Array, Array]:
     def field(name: str) -> Array:
         return integers(digits, form.places.get(name, ()))
 
@@ -117,6 +149,9 @@ def _fields(form: TimeForm, digits: Array) -> tuple[Array | int, Array, Array]:
     clock_us = ((hour * 60 + minute) * 60 + second).astype(np.int64) * SECOND_US
     if "part" in form.places:
         clock_us += field("part") * 10 ** (6 - len(form.places["part"]))
+    is_end_of_day = rules >= Rules.SECOND and clock_us == DAY_US  # 24:00:00
+    if form.zone_minutes:
+        clock_us -= form.zone_minutes * MINUTE_US
     if "zone_hour" in form.places:
         impossible |= field("zone_hour") > 14
         minutes = (field("zone_hour") * 60 + field("zone_minute")).astype(np.int64)
@@ -124,13 +159,17 @@ def _fields(form: TimeForm, digits: Array) -> tuple[Array | int, Array, Array]:
     if form.style == DateStyle.CLOCK:
         return 0, clock_us, impossible
     dates = field("year") * 10_000 + (form.named_month or field("month")) * 100 + field("day")
-    return dates + int(form.style) * _STYLE_PLACE, clock_us, impossible | (hour > 23)
+    return (
+        dates + int(form.style) * _STYLE_PLACE,
+        clock_us,
+        impossible | (hour > 23 + is_end_of_day),
+    )
 
 
 def settle_date_order(columns: Sequence[TimeColumn], job: Job) -> str:
     """The order that all the dates of a file bear out. Asks if more than one does."""
     columns = [column for column in columns if column.tally(*_OPEN)]
-    given = job.options.date_order
+    given = job.options.date_order or _headed_order(columns, job)
     if not columns:
         return given or "dmy"
     days, readable = {}, {}
@@ -172,6 +211,15 @@ def settle_date_order(columns: Sequence[TimeColumn], job: Job) -> str:
     return best
 
 
+def _headed_order(columns: Sequence[TimeColumn], job: Job) -> str | None:
+    """The order that a heading such as "Date (MM/DD/YYYY)" states."""
+    headings = " ".join(job.heading_of(column.name) for column in columns).lower()
+    day, month, year = "(?:dd?|tt)", "mm?", "(?:yy|yyyy|jj|jjjj|aa|aaaa)"
+    forms = {"dmy": (day, month, year), "mdy": (month, day, year), "ymd": (year, month, day)}
+    found = [order for order, parts in forms.items() if re.search("[-/.]".join(parts), headings)]
+    return found[0] if len(found) == 1 and job.rules >= Rules.SECOND else None
+
+
 def _is_unbroken(column: TimeColumn, order: str) -> bool:
     """A log that runs through midnight jumps by a month or a year in the wrong order."""
     times = column.as_written(order)
@@ -187,7 +235,13 @@ def parse_dates(
 
     Skipped cells are counted from 1. Raises AmbiguityError if day and month stay in doubt.
     """
-    job, column = Job(ReadOptions(date_order=date_order, time_zone=time_zone)), TimeColumn(name)
+    return dates_by_rules(
+        name, texts, ReadOptions(date_order=date_order, time_zone=time_zone), LATEST
+    )
+
+
+def dates_by_rules(name: str, texts: Sequence[str], options: ReadOptions, rules: Rules) -> Column:
+    job, column = Job(options, rules=rules), TimeColumn(name, rules)
     lines = column.fill(texts)
     column.styles[column.styles == DateStyle.CLOCK] = DateStyle.UNREADABLE
     order = settle_date_order([column], job)

@@ -5,11 +5,16 @@ import re
 import numpy as np
 
 from .job import Job
+from .names import TIME_WORDS
 from .options import TIME_NUMBERS, Question
+from .rules import Rules
+from .stated_zones import zone_in_heading
 from .table import Array, Column, Table
 from .time_column import localise
+from .units import canonical_unit
 
 _SECONDS_IN = {"ms": 0.001, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
+_ANY_SECONDS_IN = {"µs": 1e-6, **_SECONDS_IN}
 _EPOCHS = {  # the zero, and the seconds in one step
     "excel": ("1899-12-30", 86400.0),
     "unix": ("1970-01-01", 1.0),
@@ -26,6 +31,12 @@ _TIME_NAME = re.compile(
     r"(?:(?:scan|sweep|run|rel|relative|elapsed|test|total|meas|log|local|utc) ?)*"
     r"(?:time|zeit|uhrzeit|temps|tiempo|elapsed|seconds|secs?)(?: elapsed)?(?: in)?(?: m?s| sec)?"
 )
+_MORE_TIME_NAMES = re.compile(
+    r"(?:(?:scan|sweep|run|rel|relative|elapsed|test|total|meas|log|local|utc|gmt|sample|posix) ?)*"
+    rf"(?:{TIME_WORDS}|elapsed|duration|laufzeit|minutes|hours)"
+    r"(?: (?:elapsed|in|of day|utc|gmt|local|m?s|secs?|(?:milli)?seconds"
+    r"|mins?|minutes|h|hrs?|hours))*"
+)
 
 
 def after(start: Array | np.datetime64, seconds: Array) -> Array:
@@ -40,10 +51,26 @@ def _plain_name(column: Column) -> str:
     return " ".join(name.replace("_", " ").split())
 
 
-def is_named_as_time(column: Column) -> bool:
+def is_named_as_time(column: Column, rules: Rules) -> bool:
     name = _plain_name(column)
     named = _DATE_NAME.search(name) or _TIME_NAME.fullmatch(name) or (name == "t" and column.unit)
+    if rules >= Rules.SECOND and (named or _MORE_TIME_NAMES.fullmatch(name)):
+        if (
+            column.unit and name != "t" and not canonical_unit(column.unit)
+        ):  # such as [UTC] or [hhmm]
+            column.unit = None
+        elif column.unit is None and canonical_unit(name) in ("min", "h"):
+            column.unit = canonical_unit(name)
+        return bool(column.unit in (None, *_ANY_SECONDS_IN) and column.count)
     return bool(named and column.unit in (None, *_SECONDS_IN) and column.count)
+
+
+def is_unnamed_counter(column: Column) -> bool:
+    """Whether it runs on like seconds since 1970 or 1904, which no reading does."""
+    values = column.values[column.present]
+    if column.unit or len(values) < 2 or np.any(np.diff(values) < 0) or values[0] == values[-1]:
+        return False
+    return any(first < values[0] and values[-1] < last for first, last, *_ in _COUNTERS.values())
 
 
 def find_epoch(column: Column, table: Table, job: Job, must_know: bool) -> str | None:
@@ -80,8 +107,13 @@ def find_elapsed(columns: list[Column], needed: bool, job: Job) -> tuple[Column,
     column, given = columns[0], job.options.time_numbers
     unit = given if given in _SECONDS_IN else column.unit
     if unit is None and needed and not re.search(r"sec|\bs$", _plain_name(column)):
-        job.warn(f"{column.name!r} states no unit and is read as elapsed seconds.")
-    return column, _SECONDS_IN[unit or "s"]
+        remark = re.search(r"[(\[/](.+)", column.name)
+        if remark and job.rules >= Rules.SECOND and not zone_in_heading(column.name):
+            choices = tuple((key, TIME_NUMBERS[key]) for key in ("s", "ms", "min", "h"))
+            job.ask(Question("time_numbers", f"the unit of {column.name!r} is not known", choices))
+        else:
+            job.warn(f"{column.name!r} states no unit and is read as elapsed seconds.")
+    return column, _ANY_SECONDS_IN.get(unit or "s", 1.0)
 
 
 def make_times(column: Column, epoch: str, table: Table, job: Job) -> None:
@@ -96,7 +128,7 @@ def make_times(column: Column, epoch: str, table: Table, job: Job) -> None:
         times = after(np.datetime64(0, "us"), seconds + np.datetime64(zero, "s").astype(np.int64))
     column.unreadable.add_lines(table.lines[np.isnat(times) & column.present], "not a date")
     column.states_zone = epoch in _COUNTERS
-    column.values = times if column.states_zone else localise(times, table.lines, job)
+    column.values = times if column.states_zone else localise(times, table.lines, job, column.name)
     column.kind, column.unit = "time", None
 
 

@@ -3,7 +3,9 @@
 import re
 import unicodedata
 
+from .rules import LATEST, Rules
 from .storable import storable
+from .unit_spellings import spelled_unit, without_mojibake
 
 # Letter case carries no meaning in these spellings.
 _SPELLINGS = {
@@ -36,18 +38,20 @@ _ANY_CASE = {word: unit for unit, words in _SPELLINGS.items() for word in words.
 _EXACT = re.compile(
     r"[nμumkM]?(?:Ω|[Oo]hms?|OHMS?|[KVAWNgms]|Pa|Hz)|cm|m?[lL](?:/min)?|m/s|Torr|mmHg|°|Ω/Ω|dB"
 )
-_BRACKETED = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
+BRACKETED = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
 _TRAILING = re.compile(r"(?:/|,|_|\sin\s|\s(?=[°Ω%]))\s*([^\s/,_]+)$")
 
 
-def canonical_unit(text: str) -> str | None:
+def canonical_unit(text: str, rules: Rules = LATEST) -> str | None:
     """The usual symbol for a unit's spelling, or None if it is not known as a unit.
 
     >>> [canonical_unit(text) for text in ("OHM", "deg C", "mOhm", "MOhm", "bath")]
     ['Ω', '°C', 'mΩ', 'MΩ', None]
     """
+    if rules >= Rules.SECOND:
+        text = without_mojibake(text)
     text = unicodedata.normalize("NFKC", text.replace("º", "°")).replace(" ", "")
-    if known := _ANY_CASE.get(text.lower()):
+    if known := _ANY_CASE.get(text.lower()) or (rules >= Rules.SECOND and spelled_unit(text)):
         return known
     if text.startswith("MOHM"):  # capitals throughout: milli or mega
         return text
@@ -56,20 +60,27 @@ def canonical_unit(text: str) -> str | None:
     return None
 
 
-def stated_unit(text: str) -> str | None:
+def is_known_unit(unit: str) -> bool:
+    """MOHM is a unit, but leaves open whether milli or mega."""
+    return canonical_unit(unit) == unit and not re.match("M(?:OHM|ОМ)|МОМ", unit)
+
+
+def stated_unit(text: str, rules: Rules = LATEST) -> str | None:
     """The unit in a place that is meant for one, kept as written if it is unknown."""
     text = storable(text).strip().strip("()[]")
-    return canonical_unit(text) or (text if text.strip("-") else None)
+    if rules >= Rules.SECOND and text in ("O", "kO"):  # readouts that have no Ω
+        return text.replace("O", "Ω")
+    return canonical_unit(text, rules) or (text if text.strip("-") else None)
 
 
-def unit_in_name(name: str) -> str | None:
+def unit_in_name(name: str, rules: Rules) -> str | None:
     """The unit in a column name such as `R (Ohm)`, `R [Ω]`, `R / Ω` or `r_ohm`."""
     name = unicodedata.normalize("NFKC", name.replace("º", "°"))
-    for round_, square in reversed(_BRACKETED.findall(name)):
-        if unit := canonical_unit(round_) or stated_unit(square):
+    for round_, square in reversed(BRACKETED.findall(name)):
+        if unit := canonical_unit(round_, rules) or stated_unit(square, rules):
             return unit
     trailing = _TRAILING.search(name)
     # "sensor_A" and "sensor_C" are labels, and "t_min" is as likely a minimum.
     if trailing and not re.search(r"(?i)_(?:[a-jlmnt-z]|min)$", name):
-        return canonical_unit(trailing[1])
+        return canonical_unit(trailing[1], rules)
     return None

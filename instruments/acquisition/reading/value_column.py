@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .cells import Cells, GrowingArray
+from .rules import Rules
 from .table import LISTED, Array, SkippedLine, SkippedLines
 
 EMPTY, UNREADABLE = 0, 1
@@ -16,8 +17,8 @@ class ValueColumn(ABC):
     DTYPES: tuple[type, ...]
     styles: Array
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, name: str, rules: Rules) -> None:
+        self.name, self.rules = name, rules
         self.unreadable = SkippedLines()
         self.texts: dict[int, str] = {}  # by line: the first cells of each style, for messages
         self._first: dict[int, int] = {}
@@ -63,6 +64,12 @@ class ValueColumn(ABC):
     def tally(self, *styles: int) -> int:
         seen = [int(style) for style in styles if style in self._first]
         return sum(int(np.count_nonzero(self.styles == style)) for style in seen)
+
+    def restyle(self, rows: Array, style: int) -> None:
+        """Give these rows another style. They count as first seen where the column begins."""
+        if rows.any():
+            self.styles[rows] = style
+            self._first.setdefault(style, min(self._first.values()))
 
     def example(self, *styles: int) -> tuple[int, str]:
         line = min(self._first[style] for style in styles if style in self._first)

@@ -1,35 +1,37 @@
 """Reads one sheet of an xlsx workbook through python-calamine."""
 
-import re
 import zipfile
 import zlib
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from itertools import chain, islice
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
+import numpy as np
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from .assembly import assemble
 from .cells import EXACT, Block
 from .error_cells import warn_of_error_cells
-from .errors import LimitError, ReadError
+from .errors import ReadError
 from .job import Job
-from .layout import NUMBER, SAMPLE_ROWS, Row, cell_kind, find_layout
-from .limits import Limits, check_size
-from .table import Table
+from .layout import SAMPLE_ROWS, find_layout
+from .merged_cells import MergedCells
+from .names import CHANNEL, CURRENT
+from .rows import NUMBER, Row, cell_kind
+from .rules import Rules
+from .table import BLANK, Table
 from .time_axis import add_time_axis
+from .workbook_size import check_workbook
 
 _BLOCK_ROWS = 10_000
-_CELL_WITH_CONTENT = re.compile(
-    rb"""<(?:\w+:)?c\s[^<>]*?\br\s*=\s*["']([A-Za-z]+)(\d{1,12})["'][^<>]*(?<!/)>"""
-)
 
 
 def read_workbook(path: Path, job: Job) -> Table:
     try:
-        _check_archive(path, job.limits)
+        with zipfile.ZipFile(path) as archive:
+            check_workbook(archive, job)
         # From a file object, calamine goes by the content and not by the extension.
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
             visible = [
@@ -64,56 +66,32 @@ def _with_tables(book: CalamineWorkbook, names: list[str], job: Job) -> tuple[st
         if job.as_text:
             tabular = min(sheet.height, sheet.width) > 1
         else:
-            tabular = any(cell_kind(_text(cell)) == NUMBER for cell in cells)
+            tabular = any(
+                cell_kind(_text(cell), job.rules) == NUMBER for cell in cells if cell != ""
+            )
         if tabular or name == job.options.sheet:
             tables.append(name)
     return tuple(tables)
-
-
-def _check_archive(path: Path, limits: Limits) -> None:
-    with zipfile.ZipFile(path) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            raise ReadError("this is a zip archive but not an xlsx workbook; unpack or convert it")
-        members = archive.infolist()
-        unpacked = sum(member.file_size for member in members)
-        check_size("the unpacked workbook", unpacked, limits.unpacked_bytes)
-        for member in members:
-            # Reading to the end also verifies the checksum, and with it the stated size.
-            with archive.open(member) as content:
-                rows, columns = _extent(content)
-            limits.check_shape(0, columns)
-            if rows * columns > limits.sheet_cells:
-                raise LimitError(
-                    f"a sheet spans {rows:,} rows by {columns:,} columns, "
-                    f"over the limit of {limits.sheet_cells:,} cells; save it as CSV"
-                )
-
-
-def _extent(xml: IO[bytes]) -> tuple[int, int]:
-    """calamine allocates the whole rectangle, so one far cell could exhaust memory."""
-    rows = columns = 0
-    rest = b""
-    while block := xml.read(1 << 20):
-        if found := _CELL_WITH_CONTENT.findall(rest + block):
-            letters, numbers = zip(*found, strict=True)
-            rows = max(rows, *map(int, set(numbers)))
-            columns = max(columns, *map(_column_number, set(letters)))
-        rest = block[-500:]
-    return rows, columns
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**at for at, letter in enumerate(letters.upper()[:8][::-1]))
 
 
 def _read_sheet(sheet: CalamineSheet, job: Job) -> Table:
     if sheet.start is None:
         raise ReadError(f"the sheet {sheet.name!r} is empty")
     # Rows come from the top of the sheet, columns from the first that is used.
-    rows = (Row(line, list(map(_text, row))) for line, row in enumerate(sheet.iter_rows(), 1))
+    rows = (Row(line, _texts(row), job.rules) for line, row in enumerate(sheet.iter_rows(), 1))
     sample = list(islice(rows, SAMPLE_ROWS + (job.options.header_line or 0)))
-    layout = find_layout(sample, job)
-    body = (row for row in chain(sample, rows) if row.line >= layout.first_line)
+    merged = MergedCells(sheet, job.limits) if job.rules >= Rules.SECOND else None
+    layout = find_layout(
+        list(map(merged.across, sample)) if merged and not job.as_text else sample, job
+    )
+    body: Iterator[Row] = (row for row in chain(sample, rows) if row.line >= layout.first_line)
+    if merged and merged.ranges:
+        settings = {
+            at
+            for at, name in enumerate(layout.names)
+            if job.as_text or CHANNEL.fullmatch(name) or CURRENT.search(name)
+        }
+        body = merged.down(body, settings)
     table = assemble("xlsx", layout, _blocks(body, len(layout.names), sheet.total_height, job), job)
     add_time_axis(table, job, layout.titles)
     if job.as_text and not job.options.decimal:
@@ -126,8 +104,19 @@ def _blocks(rows: Iterator[Row], width: int, height: int, job: Job) -> Iterator[
         # Cells cannot slip in a sheet, so a note beside the table costs its row nothing.
         if noted := next((row for row in batch if any(row.cells[width:])), None):
             job.warn(f"Line {noted.line}: cells to the right of the header are not read.")
-        yield Block.of([row.line for row in batch], [row.cells for row in batch], width)
+        # In a single column, an empty row is a missing reading and keeps its place.
+        if width > 1 and job.rules >= Rules.SECOND:
+            job.skipped.add_lines(np.array([row.line for row in batch if not row.cells]), BLANK)
+            kept = [row for row in batch if row.cells]
+        else:
+            kept = batch
+        yield Block.of([row.line for row in kept], [row.cells for row in kept], width)
         job.progress(0.9 * min(batch[-1].line / (height + 1), 1))
+
+
+def _texts(row: list[Any]) -> list[str]:
+    """No cells at all for an empty row, of which a sheet may have very many."""
+    return [] if row.count("") == len(row) else list(map(_text, row))
 
 
 def _text(value: Any) -> str:

@@ -1,11 +1,11 @@
 """Turns the times on a laboratory's clock into UTC, across daylight-saving changes."""
 
-from datetime import UTC, datetime, timedelta
-from zoneinfo import ZoneInfo
+from datetime import UTC, datetime, timedelta, tzinfo
 
 import numpy as np
 
 from .table import Array
+from .zone_names import zone_named
 
 SECOND_US = 1_000_000
 MINUTE_US = 60 * SECOND_US
@@ -30,7 +30,7 @@ def to_utc(local: Array, time_zone: str | None) -> tuple[Array, list[tuple[int, 
         utc[rows], doubts = to_utc(local[rows], time_zone)
         return utc, [(int(rows[row]), doubt) for row, doubt in doubts]
 
-    zone, clock = ZoneInfo(str(time_zone)), local.view(np.int64)
+    zone, clock = zone_named(str(time_zone)), local.view(np.int64)
     firsts, lengths = runs(clock // DAY_US)
     midnights = clock[firsts] // DAY_US * DAY_US
     morning, night = _offsets(midnights, zone, 0), _offsets(midnights + DAY_US - 1, zone, 1)
@@ -60,7 +60,7 @@ def to_utc(local: Array, time_zone: str | None) -> tuple[Array, list[tuple[int, 
 def on_the_clock(utc: Array, time_zone: str | None) -> Array:
     """The reverse of `to_utc`, for a column with few distinct values."""
     distinct, which = np.unique(utc, return_inverse=True)
-    zone = ZoneInfo(time_zone or "UTC")
+    zone = zone_named(time_zone or "UTC")
     local = [
         moment and moment.replace(tzinfo=UTC).astimezone(zone).replace(tzinfo=None)
         for moment in distinct.tolist()
@@ -68,7 +68,7 @@ def on_the_clock(utc: Array, time_zone: str | None) -> Array:
     return np.array(local, "M8[us]")[which]
 
 
-def _offsets(clock: Array, zone: ZoneInfo, fold: int) -> Array:
+def _offsets(clock: Array, zone: tzinfo, fold: int) -> Array:
     distinct, which = np.unique(clock, return_inverse=True)
     readings = (_EPOCH + timedelta(microseconds=time) for time in distinct.tolist())
     offsets = [zone.utcoffset(reading.replace(fold=fold)) for reading in readings]

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+from django.core.exceptions import ValidationError
 
 from instruments.acquisition.mapping import Channel, Mapping
 from instruments.acquisition.models import Acquisition, Series
@@ -97,11 +98,12 @@ def test_a_profile_meets_changed_files(lab, work):
     first = upload("t (s);R\ns;Ohm\n0;25,562\n1;25,5622\n")
     confirm_mapping(first, Mapping((Channel("R", "Ω"),)), remember="columns")
     work()
-    other_unit_and_mark = upload("t (s);R\ns;kOhm\n0;0.025562\n1;0.025564\n")
-    assert other_unit_and_mark.current_series[0].mean == pytest.approx(25.563)
+    other_mark = upload("t (s);R\ns;ohms\n0;25.5620\n1;25.5640\n")
+    assert other_mark.current_series[0].mean == pytest.approx(25.563)
+    assert upload("t (s);R\ns;kOhm\n0;0.025562\n1;0.025564\n").status == "needs_mapping"
     assert upload("t (s);R\ns;Ohm\n0;25,562\n").current_series[0].mean == 25.562
     assert upload("t (s);R\ns;Ohm\n0;25.562\n").status == "needs_mapping"
-    assert "is in V" in upload("t (s);R\ns;V\n0;0.025562\n").error
+    assert upload("t (s);R\ns;V\n0;0.025562\n").status == "needs_mapping"
     assert upload("t (s);R;R2\n0;25,5;26,5\n").status == "needs_mapping"
 
 
@@ -182,3 +184,9 @@ def test_too_many_channels_are_refused_and_not_dropped(lab):
     rows = "".join(f"c{number},1.5\n" for number in range(201)) * 3
     mapping = Mapping((Channel("R", "Ω"),))
     assert "the limit is 200" in upload(f"channel,R\n{rows}", mapping=mapping).error
+
+
+def test_deeply_nested_options_are_refused_by_name(lab):
+    options = {"sheet": json.loads("[" * 600 + "]" * 600)}
+    with pytest.raises(ValidationError, match="is not a valid sheet"):
+        upload("R\n1.5\n", mapping=Mapping(options=options))

@@ -24,13 +24,15 @@ def lines_of(skipped):
     return [each.line for each in skipped.listed]
 
 
-def workbook(**sheets):
+def workbook(merged=(), **sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
+        for cells in merged:
+            sheet.merge_cells(cells)
     saved = io.BytesIO()
     book.save(saved)
     return saved.getvalue()

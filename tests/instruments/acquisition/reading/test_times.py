@@ -59,7 +59,7 @@ def test_written_times_come_back(times, spelling):
 
 
 @pytest.mark.parametrize(
-    "text", ["2026-02-30", "2026-03-14 24:00", "2026-03-14 10:61", "3 Foo 2026"]
+    "text", ["2026-02-30", "2026-03-14 24:01", "2026-03-14 10:61", "3 Foo 2026"]
 )
 def test_impossible_times_are_refused(text):
     assert lines_of(parse_dates("time", ["2026-01-01", text]).unreadable) == [2]

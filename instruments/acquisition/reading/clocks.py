@@ -1,0 +1,119 @@
+"""Puts together a time stamp that a file spreads over several columns, or writes only in part."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from .dates import DateStyle, half_of_day
+from .job import Job
+from .names import is_date_name, is_time_name
+from .options import TIME_NUMBERS, Question
+from .rules import Rules
+from .stated_zones import ZONE_LABEL, StatedZone, zone_in_heading
+from .table import Array
+from .text_column import TextColumn
+from .time_column import TimeColumn, is_duration
+from .value_column import ValueColumn
+from .zones import HOUR_US, MINUTE_US, SECOND_US
+
+Builders = Sequence[ValueColumn | TextColumn]
+
+
+def join_dates_and_clocks(builders: Builders, lines: Array, job: Job) -> list[TimeColumn]:
+    """Give each column of bare dates the nearest column of times of day, and return those."""
+    timed = [builder for builder in builders if isinstance(builder, TimeColumn)]
+    if job.rules >= Rules.SECOND:
+        for column in timed:
+            _settle_dotted(column, timed, job)
+            _apply_minutes_first(column, job)
+            _apply_half_of_day(column, builders)
+            if not is_duration(column.name):
+                column.carry_dates_down()
+        _apply_zone_column(timed, builders, job)
+    absorbed = []
+    for at, dates in enumerate(timed):
+        if dates.is_clock or dates in absorbed or dates.clock_us.any():
+            continue
+        for clock in timed[at + 1 : at + 2] + timed[max(at - 1, 0) : at]:
+            if clock.is_clock and clock not in absorbed and not is_duration(clock.name):
+                dates.take_clock(clock, lines)
+                absorbed.append(clock)
+                if clock.name in job.zones:
+                    job.zones[dates.name] = job.zones[clock.name]
+                break
+    return absorbed
+
+
+def _settle_dotted(column: TimeColumn, timed: list[TimeColumn], job: Job) -> None:
+    """13.05.00 is five past one, or the 13th of May 2000."""
+    rows = (
+        np.isin(column.styles, (DateStyle.DOTTED, DateStyle.SHORT))
+        if column.has_open_dates
+        else None
+    )
+    if rows is None or not rows.any() or column.clock_us[rows].any() or is_date_name(column.name):
+        return
+    second, minute, hour = column.year_month_day(rows)
+    if hour.max() > 24 or minute.max() > 59 or second.max() > 59:
+        return
+    line, text = column.example(DateStyle.DOTTED, DateStyle.SHORT)
+    told = job.options.time_numbers
+    is_beside_dates = any(other is not column and not other.is_clock for other in timed)
+    is_no_date = np.any(minute == 0) or np.any((minute > 12) & ((hour > 12) | (hour == 0)))
+    if "/" in text or told == "dates":
+        return
+    if not (told == "hhmmss" or is_no_date or (is_beside_dates and is_time_name(column.name))):
+        if not (is_beside_dates or is_time_name(column.name) or len(np.unique(second)) > 2):
+            return
+        choices = tuple((key, TIME_NUMBERS[key]) for key in ("hhmmss", "dates"))
+        cause = f"{text!r} in {column.name!r} may be a time of day or a date"
+        job.ask(Question("time_numbers", cause, choices, line, text))
+    column.clock_us[rows] = hour * HOUR_US + minute * MINUTE_US + second * SECOND_US
+    column.dates[rows] = 0
+    column.restyle(rows, DateStyle.CLOCK)
+
+
+def _apply_minutes_first(column: TimeColumn, job: Job) -> None:
+    """Under the heading "mm:ss", 05:30 is not half past five."""
+    is_headed = re.search(r"(?i)(?<![h:])\bm(?:m|in)?:s(?:s|ec)?\b", job.heading_of(column.name))
+    if is_headed and column.is_clock:
+        _, text = column.example(DateStyle.CLOCK)
+        if re.fullmatch(r"\d+:\d\d", text):
+            column.clock_us //= 60
+
+
+def _apply_half_of_day(column: TimeColumn, builders: Builders) -> None:
+    """AM and PM in a column of their own."""
+    at = builders.index(column)
+    for beside in (*builders[at + 1 : at + 2], *builders[max(at - 1, 0) : at]):
+        if not isinstance(beside, TextColumn) or len(beside.labels) > 20:
+            continue
+        halves = np.array([half_of_day(label) for label in beside.labels])[beside.codes]
+        on_the_dial = (column.clock_us < 13 * HOUR_US).all() and column.clock_us.any()
+        if on_the_dial and np.count_nonzero(halves != "") > len(halves) / 2:
+            column.clock_us %= 12 * HOUR_US
+            column.clock_us[halves == "p"] += 12 * HOUR_US
+            column.restyle(halves == "", DateStyle.UNREADABLE)
+            column.dates[halves == ""] = 0
+            return
+
+
+def _apply_zone_column(timed: list[TimeColumn], builders: Builders, job: Job) -> None:
+    """A column of zones or offsets holds for all times, as a title line would."""
+    for builder in builders:
+        if not ZONE_LABEL.search(builder.name) or builder in timed:
+            continue
+        if isinstance(builder, TextColumn):
+            labels = list(builder.labels)
+            texts = [labels[code] for code in np.unique(builder.codes)[:3] if code]
+            zones = [zone_in_heading(text) for text in texts]
+        else:  # a number may count hours, minutes or seconds, in either direction
+            texts = list(dict.fromkeys(builder.texts.values()))[:3]
+            zones = [None] * len(texts)
+        job.zones.pop(builder.name, None)
+        if len(texts) == 1 and zones[0]:
+            job.zones[""] = zones[0]
+        elif texts:
+            meanings = tuple(name for zone in zones if zone for name in zone.zones)
+            job.zones[""] = StatedZone(f"{builder.name} {', '.join(texts)}"[:80], meanings)
