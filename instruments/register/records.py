@@ -17,6 +17,15 @@ from labcal.web.refusals import by_row, refusing
 Points = Sequence[Mapping[str, Any]]
 CoefficientsByRange = Mapping[str, Mapping[str, float]]
 
+MOST_POINTS = 1000
+
+
+def check_point_count(count: int) -> None:
+    if count > MOST_POINTS:
+        raise ValidationError(
+            {"points": f"A record may have up to {MOST_POINTS:,} points, and this has {count:,}."}
+        )
+
 
 def _store_points(record: CalibrationRecord, points: Points) -> list[RecordPoint]:
     stored = []
@@ -70,6 +79,7 @@ def enter_outside_certificate(
 
     A sub-range given without coefficients is fitted to the certificate's points.
     """
+    check_point_count(len(points))
     if document := values.get("document"):
         _check_is_pdf(document.stored())
     record = CalibrationRecord(instrument=instrument.locked(), **values).store()

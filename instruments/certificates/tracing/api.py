@@ -87,7 +87,7 @@ class DccImportViewSet(BaseViewSet):
     def preview(self, request: Request) -> Response:
         """What the DCC would enter, what it lacks, and what is not taken over."""
         values = validated(serializers.DccFileSerializer, request)
-        found = preview_dcc(read_dcc(values["file"]), values.get("instrument"))
+        found = preview_dcc(read_dcc(values.pop("file")), **values)
         return Response(serializers.DccPreviewSerializer(found).data)
 
 

@@ -5,6 +5,7 @@ from django import forms
 
 from instruments.certificates.tracing.dcc.importing import ASKABLE
 from instruments.certificates.tracing.dcc.points import IMPORTED_KINDS
+from instruments.certificates.tracing.dcc.result_sets import ResultSet
 from instruments.certificates.tracing.impact.suspect import OFFSETS
 from instruments.register.forms import InstrumentChoice
 from instruments.register.models import CalibrationRecord
@@ -33,6 +34,17 @@ class DccInstrumentForm(forms.Form):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         self.fields["instrument"] = InstrumentChoice(*IMPORTED_KINDS)
+
+
+class DccResultSetForm(forms.Form):
+    def __init__(self, sets: Sequence[ResultSet], **options: Any) -> None:
+        super().__init__(**options)
+        self.fields["result_set"] = forms.TypedChoiceField(
+            label="The results to take",
+            choices=[(each.number, each.name) for each in sets],
+            coerce=int,
+            widget=forms.RadioSelect,
+        )
 
 
 class DccAnswersForm(RecordForm):

@@ -6,6 +6,7 @@ from rest_framework.serializers import BooleanField, CharField, DateField, Integ
 
 from instruments.certificates.tracing.chain import Step
 from instruments.certificates.tracing.dcc.importing import ASKABLE
+from instruments.certificates.tracing.dcc.result_sets import MOST_RESULT_SETS
 from instruments.register.models import CalibrationRecord, Instrument
 from instruments.register.models.records import SUB_RANGE_CHOICES
 from labcal.files.fields import StoredFileApiField
@@ -91,6 +92,13 @@ class DccFileSerializer(StrictSerializer):
     instrument = Related(
         queryset=Instrument.objects.all(), required=False, help_text="By default, by its serial."
     )
+    result_set = IntegerField(
+        required=False,
+        min_value=1,
+        max_value=MOST_RESULT_SETS,
+        help_text="The number of one of the preview's `result_sets`. By default, the "
+        "instrument's own results as it was left.",
+    )
 
 
 class DccImportSerializer(DccFileSerializer, RecordSerializer):
@@ -101,7 +109,15 @@ class DccImportSerializer(DccFileSerializer, RecordSerializer):
 
     class Meta:
         model = CalibrationRecord
-        fields = ["file", "instrument", "sub_ranges", *ASKABLE]
+        fields = ["file", "instrument", "result_set", "sub_ranges", *ASKABLE]
+
+
+class ResultSetSerializer(serializers.Serializer):
+    number = IntegerField()
+    name = CharField()
+    state = CharField(source="subject.state", help_text="as found, as left, or empty.")
+    serials = ListField(child=CharField(), help_text="Of the items that the DCC gives it to.")
+    fault = CharField(help_text="Why it cannot be imported, if so.")
 
 
 class DccPreviewSerializer(serializers.Serializer):
@@ -109,9 +125,11 @@ class DccPreviewSerializer(serializers.Serializer):
     certificate_number = CharField(source="dcc.number")
     issuer = CharField(source="dcc.issuer")
     calibrated_on = DateField(source="dcc.calibrated_on")
-    item = CharField(source="dcc.item")
+    item = CharField(source="item.name", default="")
     serials = ListField(child=CharField(), source="dcc.serials")
     instrument = IntegerField(source="instrument.pk", allow_null=True)
+    result_sets = ResultSetSerializer(many=True)
+    result_set = IntegerField(source="chosen.number", allow_null=True, help_text="The one shown.")
     values = serializers.DictField(help_text="Named as in a calibration record.")
     asked = ListField(child=CharField(), help_text="What the import must be given.")
     notes = ListField(child=CharField(), help_text="What is not taken over, and other cautions.")

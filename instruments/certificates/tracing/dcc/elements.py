@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -11,14 +12,25 @@ from lxml import etree
 from instruments.certificates.proof.dcc.elements import NAMESPACES, Element
 from instruments.certificates.tracing.dcc.units import ICE_POINT_K, Dimension, Unit, read_unit
 
+# The parsed tree takes some 200 bytes for each, however short it is in the file.
+MOST_TAGS = 300_000
+MOST_VALUES = 100_000
 _NUMBER = re.compile(r"[+-]?([0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})([eE][+-]?[0-9]{1,2})?")
 # Versions from 3.3 say valueExpandedMU where earlier ones, and those too, may say uncertainty.
 _EXPANDED = ("valueExpandedMU", "uncertainty")
+_REALS = "si:real | si:realListXMLList | si:hybrid/si:*"
+_FLOAT_NOISE = Decimal("1e-14")
 
 
 def open_dcc(content: bytes) -> Element:
+    if content.count(b"<") + content.count(b"=") > MOST_TAGS:
+        raise ValidationError(f"A DCC may have up to {MOST_TAGS:,} tags and attributes.")
     parser = etree.XMLParser(
-        resolve_entities=False, load_dtd=False, no_network=True, remove_comments=True
+        resolve_entities=False,
+        load_dtd=False,
+        no_network=True,
+        remove_comments=True,
+        remove_pis=True,  # one inside a number would cut it short
     )
     try:
         root: Element = etree.fromstring(content, parser)
@@ -31,11 +43,29 @@ def open_dcc(content: bytes) -> Element:
         )
     if root.tag != f"{{{NAMESPACES['dcc']}}}digitalCalibrationCertificate":
         raise ValidationError("This XML file is not a Digital Calibration Certificate.")
+    words = 0
+    for each in root.iter(f"{{{NAMESPACES['si']}}}*"):
+        words += len((each.text or "").split(maxsplit=MOST_VALUES))
+        if words > MOST_VALUES:
+            raise ValidationError(f"A DCC may have up to {MOST_VALUES:,} numbers and units.")
     return root
 
 
+@lru_cache(maxsize=256)
+def _compiled(path: str) -> etree.XPath:
+    return etree.XPath(path, namespaces=NAMESPACES)
+
+
 def find_all(element: Element, path: str) -> list[Element]:
-    return list(element.xpath(path, namespaces=NAMESPACES))
+    return list(_compiled(path)(element))
+
+
+def quantities_in(holder: Element) -> list[Element]:
+    """Those of a result or a list itself, not of its conditions, equipment or metadata."""
+    found = []
+    for child in find_all(holder, "dcc:data | dcc:list | dcc:quantity"):
+        found += [child] if child.tag.endswith("}quantity") else quantities_in(child)
+    return found
 
 
 def text_at(element: Element, path: str) -> str:
@@ -51,7 +81,7 @@ def ref_types(element: Element) -> list[str]:
 
 
 def name_of(element: Element) -> str:
-    return text_at(element, "dcc:name") or " ".join(ref_types(element)) or "Unnamed"
+    return (text_at(element, "dcc:name") or " ".join(ref_types(element)) or "Unnamed")[:200]
 
 
 @dataclass(frozen=True)
@@ -69,7 +99,12 @@ class Value:
 
     @property
     def celsius(self) -> Decimal:
-        return self.number if self.unit.is_celsius else self.si - ICE_POINT_K
+        return self.si if self.unit.is_celsius else self.si - ICE_POINT_K
+
+    @property
+    def rounding_si(self) -> Decimal:
+        """Half of its last digit."""
+        return self.unit.factor * Decimal("0.5").scaleb(int(self.number.as_tuple().exponent))
 
     @property
     def expanded_u_si(self) -> Decimal | None:
@@ -115,16 +150,25 @@ def _values(real: Element, about: str) -> list[Value]:
     return [Value(*row) for row in zip(numbers, *filled, strict=True)]
 
 
-def values_of(quantity: Element, *dimensions: Dimension) -> list[Value]:
-    """Empty unless it is in one of `dimensions`. Of a hybrid, the first form with a U counts."""
-    reals = find_all(quantity, "si:real | si:realListXMLList | si:hybrid/si:*")
+def has_known_unit(quantity: Element) -> bool:
+    reals = find_all(quantity, _REALS)
+    return any(all(map(read_unit, _words(real, "unit") or [""])) for real in reals)
+
+
+def _are_the_same(first: Value, second: Value) -> bool:
+    """As temperatures or, since an error in °C has no ice point in it, as differences."""
+    apart = min(abs(first.si - second.si), abs(first.celsius - second.celsius))
+    return apart <= 2 * (first.rounding_si + second.rounding_si) + abs(first.si) * _FLOAT_NOISE
+
+
+def values_of(quantity: Element, dimension: Dimension) -> list[Value]:
+    """Empty unless it is of that dimension. Of a hybrid, the first form with a U counts."""
+    reals = find_all(quantity, _REALS)
     forms = [_values(real, name_of(quantity)) for real in reals]
-    usable = [
-        form
-        for form in forms
-        if len({value.unit.dimension for value in form}) == 1
-        and form[0].unit.dimension in dimensions
-    ]
+    usable = [form for form in forms if {value.unit.dimension for value in form} == {dimension}]
+    for form in usable[1:]:
+        if len(form) != len(usable[0]) or not all(map(_are_the_same, form, usable[0])):
+            raise ValidationError(f"“{name_of(quantity)}” is given in two units, which disagree.")
     return min(usable, key=lambda form: form[0].expanded_u is None, default=[])
 
 

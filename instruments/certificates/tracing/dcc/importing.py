@@ -1,6 +1,6 @@
 """Matching a DCC to an instrument, saying what it would enter, and entering it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,11 +8,13 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models.functions import Lower
 
-from instruments.certificates.tracing.dcc import coefficients
-from instruments.certificates.tracing.dcc.elements import Element, find_all, name_of, values_of
-from instruments.certificates.tracing.dcc.points import IMPORTED_KINDS, measured_values, wanted_of
-from instruments.certificates.tracing.dcc.reading import OutsideDcc, read_dcc
-from instruments.certificates.tracing.dcc.units import AMPERE
+from instruments.certificates.tracing.dcc.coefficients import stated_ends_c
+from instruments.certificates.tracing.dcc.elements import find_all, name_of
+from instruments.certificates.tracing.dcc.points import IMPORTED_KINDS, wanted_of
+from instruments.certificates.tracing.dcc.reading import Item, OutsideDcc, read_dcc
+from instruments.certificates.tracing.dcc.result_sets import ResultSet, default_set, result_sets
+from instruments.certificates.tracing.dcc.subjects import State
+from instruments.certificates.tracing.dcc.tables import left_out_of
 from instruments.register.consistency import covered_span_c
 from instruments.register.equipment import attach_file
 from instruments.register.kinds import PLATINUM, RECORD_NEEDS, THERMOMETERS, Kind, fields_of
@@ -27,7 +29,7 @@ ASKABLE = (
     *("reference_temperature_c", "offset_includes_isotopes"),
 )
 _SAME_END_K = 2
-_CURRENTS = "dcc:influenceCondition[contains(@refType, 'gp_current')]/dcc:data/dcc:quantity"
+_MOST_NAMED = 10
 
 
 @dataclass
@@ -36,10 +38,18 @@ class Preview:
 
     dcc: OutsideDcc
     instrument: Instrument | None
+    result_sets: list[ResultSet] = field(default_factory=list)
+    chosen: ResultSet | None = None
     values: dict[str, Any] = field(default_factory=dict)
     asked: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     stated_ends_c: dict[str, list[float]] = field(default_factory=dict)  # by sub-range
+
+    @property
+    def item(self) -> Item | None:
+        """The instrument's own, or else the first."""
+        serial = self.instrument.serial if self.instrument else ""
+        return min(self.dcc.items, key=lambda item: not item.has_serial(serial), default=None)
 
 
 def matching_instrument(dcc: OutsideDcc) -> Instrument | None:
@@ -50,56 +60,80 @@ def matching_instrument(dcc: OutsideDcc) -> Instrument | None:
     spellings = [each for serial in dcc.serials for each in (serial, serial.lower())]
     found = list(candidates.filter(lowered__in=spellings) | candidates.filter(serial__in=spellings))
     if len(found) > 1:
-        found = [each for each in found if each.model.casefold() == dcc.model.casefold()]
+        model = next((item.model for item in dcc.items if item.model), "").casefold()
+        found = [each for each in found if each.model.casefold() == model]
     return found[0] if len(found) == 1 else None
 
 
-def _take_coefficients(preview: Preview, result: Element, kind: str) -> bool:
-    values = preview.values
-    found = coefficients.callendar_van_dusen(result)
-    if found and kind == Kind.PRT and "r0_ohm" not in values:
-        values |= found
-        return True
-    given = {
-        name: terms
-        for name, terms in coefficients.sub_ranges(result).items()
-        if name not in values.get("coefficients", {})
-    }
-    for name, terms in given.items():
-        values.setdefault("coefficients", {})[name] = terms
-        preview.stated_ends_c[name] = coefficients.stated_ends_c(result)
-    if r_tpw_ohm := coefficients.r_tpw_ohm(result):
-        values.setdefault("r_tpw_ohm", r_tpw_ohm)
-    return bool(given or r_tpw_ohm)
+def sets_to_choose_from(dcc: OutsideDcc, instrument: Instrument) -> list[ResultSet]:
+    if instrument.kind not in IMPORTED_KINDS:
+        raise ValidationError(f"No DCC is read for {instrument.short_name}. Type its values in.")
+    return result_sets(dcc, instrument)
 
 
-def _take_results(preview: Preview, instrument: Instrument) -> None:
-    has_table = False
-    for result in find_all(preview.dcc.measurement, "dcc:results/dcc:result"):
-        measured = {} if has_table else measured_values(result, instrument)
-        preview.values |= measured
-        has_table |= bool(measured)
-        is_platinum = instrument.kind in PLATINUM
-        if (
-            not (is_platinum and _take_coefficients(preview, result, instrument.kind))
-            and not measured
-        ):
-            preview.notes.append(
-                f"“{name_of(result)}” is not taken over: a record of this kind has no place for it."
-            )
-    if not has_table and not {"coefficients", "r0_ohm"} & set(preview.values):
+def _choose(preview: Preview, instrument: Instrument, number: int | None) -> ResultSet | None:
+    if not (sets := preview.result_sets):
         raise ValidationError(
             f"{instrument.short_name} needs {wanted_of(instrument)}, and the DCC has none that "
             "LabCal can read. Is it this instrument's, and is the instrument of the right kind?"
         )
+    if number is None:
+        return default_set(sets, preview.dcc, instrument.serial)
+    if not 1 <= number <= len(sets):
+        raise ValidationError({"result_set": f"The DCC's sets of results are 1 to {len(sets)}."})
+    return sets[number - 1]
 
 
-def _take_platinum(preview: Preview) -> None:
-    paths = (f"{level}/dcc:influenceConditions/{_CURRENTS}" for level in (".", ".."))
-    for quantities in (find_all(preview.dcc.measurement, path) for path in paths):
-        currents = {value.si for each in quantities for value in values_of(each, AMPERE)}
-        if len(currents) == 1:
-            preview.values.setdefault("current_ma", float(1000 * currents.pop()))
+def _about_the_item(preview: Preview, instrument: Instrument) -> Iterator[str]:
+    dcc, chosen = preview.dcc, preview.chosen
+    own_items = dcc.items_with(instrument.serial)
+    if not own_items:
+        yield f"The DCC does not name the serial number {instrument.serial}."
+    elif (item := preview.item) and item.model and instrument.model:
+        theirs, ours = item.model.casefold(), instrument.make_and_model.casefold()
+        if theirs not in ours and instrument.model.casefold() not in theirs:
+            yield f"It names the model {item.model[:100]}, and the register {instrument.model}."
+    if chosen is None:
+        return
+    if own_items and chosen.subject.items and not chosen.subject.items & own_items:
+        yield f"The DCC gives these results to another item than {instrument.serial}."
+    elif len(dcc.items) > max(1, len(own_items)) and not chosen.subject.items:
+        yield f"It names {len(dcc.items)} items. Check that these results are this instrument's."
+
+
+def _about_the_rest(preview: Preview, chosen: ResultSet) -> Iterator[str]:
+    if chosen.subject.state == State.AS_FOUND:
+        yield "These results are as found, from before any adjustment or repair."
+    others = [s for s in preview.result_sets if s is not chosen and not _is_within(s, chosen)]
+    if any(each.subject.state == State.AS_FOUND != chosen.subject.state for each in others):
+        yield "The results from before the adjustment are not taken over."
+    for each in others[:_MOST_NAMED]:
+        yield f"“{each.name}” is not taken over: a record holds one set of results."
+    for quantity in left_out_of(chosen.place, chosen.sources)[:_MOST_NAMED]:
+        yield f"“{name_of(quantity)}” is not taken over: LabCal cannot read its unit or its form."
+    places = [
+        place
+        for each in preview.result_sets
+        for place in (each.place, *each.sources, *(c.place for c in each.coefficient_sets))
+    ]
+    used = {holder for place in places for holder in (place, *place.iterancestors())}
+    unused = [each for each in find_all(preview.dcc.results, ".//dcc:result") if each not in used]
+    for result in unused[:_MOST_NAMED]:
+        yield f"“{name_of(result)}” is not taken over: a record of this kind has no place for it."
+
+
+def _is_within(part: ResultSet, whole: ResultSet) -> bool:
+    return bool(part.sources) and set(part.sources) < set(whole.sources)
+
+
+def _take_platinum(preview: Preview, chosen: ResultSet) -> None:
+    for each in chosen.coefficient_sets:
+        preview.values |= each.values
+        for name, terms in each.sub_ranges.items():
+            preview.values.setdefault("coefficients", {})[name] = terms
+            preview.stated_ends_c[name] = stated_ends_c(each.place)
+    if chosen.subject.current_ma is not None:
+        preview.values["current_ma"] = chosen.subject.current_ma
     water = [point for point in preview.values.get("points", []) if point["t90_c"] == TPW_C]
     if water and "r0_ohm" not in preview.values:
         preview.values.setdefault("r_tpw_ohm", water[-1]["resistance_ohm"])
@@ -134,21 +168,33 @@ def _lacking(values: dict[str, Any], instrument: Instrument) -> list[str]:
     )
 
 
-def preview_dcc(dcc: OutsideDcc, instrument: Instrument | None = None) -> Preview:
-    """With no instrument given or matched, it has only the DCC's heading."""
+def _take(preview: Preview, instrument: Instrument, chosen: ResultSet) -> None:
+    if chosen.fault:
+        raise ValidationError(chosen.fault)
+    preview.values = dict(chosen.values)
+    if instrument.kind in PLATINUM:
+        _take_platinum(preview, chosen)
+        _check_ranges(preview, instrument)
+    preview.asked = _lacking(preview.values, instrument)
+    preview.notes += [*chosen.notes, *_about_the_rest(preview, chosen)]
+
+
+def preview_dcc(
+    dcc: OutsideDcc, instrument: Instrument | None = None, result_set: int | None = None
+) -> Preview:
+    """With no instrument given or matched, it has only the DCC's heading.
+
+    `result_set` is the number of one of `result_sets`. It is asked if there is no default.
+    """
     preview = Preview(dcc, instrument := instrument or matching_instrument(dcc))
     if instrument:
-        if instrument.kind not in IMPORTED_KINDS:
-            raise ValidationError(
-                f"No DCC is read for {instrument.short_name}. Type its values in."
-            )
-        if instrument.serial.casefold() not in [serial.casefold() for serial in dcc.serials]:
-            preview.notes.append(f"The DCC does not name the serial number {instrument.serial}.")
-        _take_results(preview, instrument)
-        if instrument.kind in PLATINUM:
-            _take_platinum(preview)
-            _check_ranges(preview, instrument)
-        preview.asked = _lacking(preview.values, instrument)
+        preview.result_sets = sets_to_choose_from(dcc, instrument)
+        preview.chosen = _choose(preview, instrument, result_set)
+        preview.notes += _about_the_item(preview, instrument)
+        if preview.chosen:
+            _take(preview, instrument, preview.chosen)
+        else:
+            preview.asked = ["result_set"]
     preview.notes += dcc.notes
     return preview
 
@@ -158,12 +204,16 @@ def import_dcc(
     file: StoredFile,
     instrument: Instrument | None = None,
     sub_ranges: Sequence[str] = (),
+    result_set: int | None = None,
     **answers: Any,
 ) -> CalibrationRecord:
     """`answers` fill what the DCC lacks. They cannot overrule what it states."""
-    preview = preview_dcc(dcc := read_dcc(file), instrument)
+    preview = preview_dcc(dcc := read_dcc(file), instrument, result_set)
     if (instrument := preview.instrument) is None:
         raise ValidationError({"instrument": "No one instrument has its serial number. Choose it."})
+    if (chosen := preview.chosen) is None:
+        listed = "; ".join(f"{s.number}: {s.name}" for s in preview.result_sets[:_MOST_NAMED])
+        raise ValidationError({"result_set": f"Choose this instrument's results. {listed}."})
     given = {*answers, *["sub_ranges"] * bool(sub_ranges)}
     problems = {name: "The DCC lacks this. Give it." for name in preview.asked if name not in given}
     problems |= dict.fromkeys(
@@ -181,5 +231,6 @@ def import_dcc(
         certificate_number=dcc.number,
         **values,
     )
-    attach_file(instrument, file, f"DCC {dcc.number}")
+    which = f", {chosen.name}" if len(preview.result_sets) > 1 else ""
+    attach_file(instrument, file, f"DCC {dcc.number}{which}"[:200])
     return record

@@ -65,4 +65,4 @@ def read_unit(text: str) -> Unit | None:
         at = factor.end()
     if not text or at < len(text) or abs(exponent) > _LARGEST_EXPONENT:
         return None
-    return Unit(dimension, Decimal(10) ** exponent, text == r"\degreecelsius")
+    return Unit(dimension, Decimal(10) ** exponent, dimension == KELVIN and "celsius" in text)

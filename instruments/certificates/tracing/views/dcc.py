@@ -13,11 +13,18 @@ from instruments.certificates.tracing.dcc.importing import (
     import_dcc,
     matching_instrument,
     preview_dcc,
+    sets_to_choose_from,
 )
-from instruments.certificates.tracing.dcc.reading import OutsideDcc, read_dcc
-from instruments.certificates.tracing.forms import DccAnswersForm, DccFileForm, DccInstrumentForm
+from instruments.certificates.tracing.dcc.reading import Item, OutsideDcc, read_dcc
+from instruments.certificates.tracing.dcc.result_sets import default_set
+from instruments.certificates.tracing.forms import (
+    DccAnswersForm,
+    DccFileForm,
+    DccInstrumentForm,
+    DccResultSetForm,
+)
 from instruments.register.display import point_columns
-from instruments.register.models import CalibrationRecord, RecordPoint
+from instruments.register.models import CalibrationRecord, Instrument, RecordPoint
 from labcal.accounts.access import Request, requires
 from labcal.accounts.roles import Role
 from labcal.files.models import StoredFile
@@ -47,14 +54,17 @@ def upload(request: Request) -> HttpResponse:
     )
 
 
+def _described(item: Item) -> str:
+    parts = (item.name, f"{item.manufacturer} {item.model}".strip(), ", ".join(item.serials))
+    return "; ".join(filter(None, parts))
+
+
 def _heading(dcc: OutsideDcc) -> list[tuple[str, Any]]:
     return [
         ("Certificate", dcc.number),
         ("Issued by", dcc.issuer),
         ("Date of calibration", dcc.calibrated_on),
-        ("Item", dcc.item),
-        ("Make and model", f"{dcc.manufacturer} {dcc.model}".strip()),
-        ("Identified as", ", ".join(dcc.serials)),
+        *(("Item", _described(item)) for item in dcc.items),
         ("DCC version", dcc.version),
     ]
 
@@ -72,6 +82,21 @@ def _taken_over(found: Preview) -> dict[str, Any]:
     }
 
 
+def _set_chooser(
+    request: Request, dcc: OutsideDcc, instrument: Instrument
+) -> tuple[DccResultSetForm | None, int | None]:
+    """No form if there is nothing to choose; no number while a person has yet to."""
+    sets = sets_to_choose_from(dcc, instrument)
+    if "result_set" in request.GET:
+        form = DccResultSetForm(sets, data=request.GET)
+        return form, form.cleaned_data["result_set"] if form.is_valid() else None
+    default = default_set(sets, dcc, instrument.serial)
+    if not sets or (default and len(sets) == 1):
+        return None, None
+    number = default.number if default else None
+    return DccResultSetForm(sets, initial={"result_set": number}), number
+
+
 @requires(Role.TECHNICIAN)
 def preview(request: Request, key: str) -> HttpResponse:
     try:
@@ -85,18 +110,23 @@ def preview(request: Request, key: str) -> HttpResponse:
     else:
         instrument = matching_instrument(dcc)
         chooser = DccInstrumentForm(initial={"instrument": instrument})
-    title, page = f"Preview of DCC {dcc.number}", {"heading": _heading(dcc), "chooser": chooser}
+    title = f"Preview of DCC {dcc.number}"
+    page = {"heading": _heading(dcc), "chooser": chooser, "instrument": instrument}
     if instrument is None:
         return render(request, _PAGE, {"title": title, **page})
     try:
-        found = preview_dcc(dcc, instrument)
+        set_chooser, number = _set_chooser(request, dcc, instrument)
+        page["set_chooser"] = set_chooser
+        if set_chooser and number is None:
+            return render(request, _PAGE, {"title": title, **page})
+        found = preview_dcc(dcc, instrument, number)
     except ValidationError as refusal:
         return render(request, _PAGE, {"title": title, "refusals": refusal.messages, **page})
     return form_page(
         request,
         title,
         bind(request, DccAnswersForm, asked=found.asked),
-        partial(import_dcc, file, instrument),
+        partial(import_dcc, file, instrument, result_set=number),
         template=_PAGE,
         context={**page, **_taken_over(found)},
     )

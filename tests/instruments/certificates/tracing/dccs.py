@@ -25,21 +25,29 @@ def real(value, unit, label="", ref_type=""):
     )
 
 
+ONE_ITEM = """<dcc:item><dcc:identifications><dcc:identification>
+    <dcc:issuer>manufacturer</dcc:issuer><dcc:value>A-17</dcc:value>
+    </dcc:identification></dcc:identifications></dcc:item>"""
+
+
 def dcc_xml(table=SPRT_TABLE, statement=""):
+    measurement = f"""<dcc:measurementResult><dcc:results><dcc:result>
+      <dcc:data><dcc:list>{table}</dcc:list></dcc:data>
+    </dcc:result></dcc:results></dcc:measurementResult>"""
+    return dcc_with(measurement, statement=statement)
+
+
+def dcc_with(measurements, items=None, statement=""):
     return f"""<dcc:digitalCalibrationCertificate xmlns:dcc="https://ptb.de/dcc"
       xmlns:si="https://ptb.de/si" schemaVersion="3.2.1">
     <dcc:administrativeData>
       <dcc:coreData><dcc:uniqueIdentifier>T-2024-7</dcc:uniqueIdentifier>
         <dcc:endPerformanceDate>2024-03-01</dcc:endPerformanceDate></dcc:coreData>
-      <dcc:items><dcc:item><dcc:identifications><dcc:identification>
-        <dcc:issuer>manufacturer</dcc:issuer><dcc:value>A-17</dcc:value>
-      </dcc:identification></dcc:identifications></dcc:item></dcc:items>
+      <dcc:items>{items or ONE_ITEM}</dcc:items>
       <dcc:calibrationLaboratory><dcc:contact>
         <dcc:name><dcc:content>Outside Institute</dcc:content></dcc:name>
       </dcc:contact></dcc:calibrationLaboratory>
       <dcc:statements><dcc:statement>{statement}</dcc:statement></dcc:statements>
     </dcc:administrativeData>
-    <dcc:measurementResults><dcc:measurementResult><dcc:results><dcc:result>
-      <dcc:data><dcc:list>{table}</dcc:list></dcc:data>
-    </dcc:result></dcc:results></dcc:measurementResult></dcc:measurementResults>
+    <dcc:measurementResults>{measurements}</dcc:measurementResults>
     </dcc:digitalCalibrationCertificate>""".encode()
