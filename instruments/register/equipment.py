@@ -62,6 +62,9 @@ def update_instrument(
             raise ValidationError(
                 {name: "Records depend on this. Retire the instrument and register the right one."}
             )
+    changed = {name for name, value in changes.items() if value != getattr(instrument, name)}
+    if changed & {"interval_months", "stated_calibrated_on"} and "stated_due_on" not in changed:
+        changes["stated_due_on"] = None  # it was stated with the old ones
     old_status = instrument.get_status_display()
     instrument.store(changes)
     if (new_status := instrument.get_status_display()) != old_status:

@@ -52,6 +52,8 @@ class InstrumentForm(RecordForm):
         keeping = ["owner", "location", "interval_months", "status", *["reason"] * registered]
         if self.instance.stated_calibrated_on and not self.instance.current_record:
             keeping.insert(3, "stated_calibrated_on")
+        if self.instance.stated_due_on and not self.instance.current_record:
+            keeping.insert(keeping.index("status"), "stated_due_on")
         self.keep_only(["manufacturer", "model", "serial", *specific, *keeping, "notes"])
         self.require(kinds.fields_of(kind, kinds.INSTRUMENT_NEEDS))
         self.fields["owner"].empty_label = "The laboratory"  # type: ignore[attr-defined]

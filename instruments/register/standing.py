@@ -15,6 +15,8 @@ def record_in_force(instrument: Instrument, day: date = date.max) -> Calibration
 
 
 def due_date(instrument: Instrument, record: CalibrationRecord | None) -> date | None:
+    if record is None and instrument.stated_due_on:
+        return instrument.stated_due_on
     calibrated_on = record.calibrated_on if record else instrument.stated_calibrated_on
     if calibrated_on is None or instrument.interval_months is None:
         return None

@@ -95,6 +95,12 @@ class Instrument(Audited):
         validators=[not_in_future],
         help_text="It gives a due date until a certificate is entered. No result can use it.",
     )
+    stated_due_on = models.DateField(
+        "due date as stated",
+        null=True,
+        blank=True,
+        help_text="Until a certificate is entered, it stands in place of the interval's due date.",
+    )
     notes = models.TextField(max_length=5000, blank=True)
 
     nominal_ohm = optional_number("nominal resistance (Ω)", *OHMS)
@@ -163,6 +169,9 @@ class Instrument(Audited):
         low, high = self.range_low_c, self.range_high_c
         if low is not None and high is not None and low >= high:
             problems["range_high_c"] = f"It must be above the range's start, {low:g} °C."
+        last, due = self.stated_calibrated_on, self.stated_due_on
+        if last and due and due <= last:
+            problems["stated_due_on"] = f"It must be after the last calibration, {last}."
         isotopes = [name for name in ISOTOPE_FIELDS if getattr(self, name) is not None]
         if isotopes and self.fixed_point != "TPW":
             problems[isotopes[0]] = "Only a TPW cell has an isotope correction."

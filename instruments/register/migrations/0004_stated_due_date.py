@@ -1,0 +1,20 @@
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    dependencies = [
+        ("register", "0003_no_source_url"),
+    ]
+
+    operations = [
+        migrations.AddField(
+            model_name="instrument",
+            name="stated_due_on",
+            field=models.DateField(
+                blank=True,
+                help_text="Until a certificate is entered, it stands in place of the interval's due date.",
+                null=True,
+                verbose_name="due date as stated",
+            ),
+        ),
+    ]
