@@ -208,6 +208,7 @@ DEFAULT_FROM_EMAIL = env.str("LABCAL_MAIL_FROM", "labcal@localhost")
 MAX_UPLOAD_BYTES = 500 * 1000 * 1000
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 1000 * 1000
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 3000  # a budget template of 200 rows
+DATA_UPLOAD_MAX_NUMBER_FILES = 300  # a folder of certificates; each is an open file meanwhile
 
 USE_I18N = False
 USE_TZ = True
@@ -220,6 +221,11 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["labcal.accounts.authentication.RolePermission"],
+    "DEFAULT_PARSER_CLASSES": [
+        "labcal.web.api_defaults.BoundedJSONParser",
+        "rest_framework.parsers.FormParser",
+        "rest_framework.parsers.MultiPartParser",
+    ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "labcal.web.api_defaults.Pagination",
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],

@@ -30,6 +30,7 @@ class AcquisitionViewSet(ReadViewSet):
     filterset_fields = ["file__sha256"]
     instrument_pc_actions = ("create", "retrieve")
     actions_without_key = ("create",)
+    most_json_values = 3_000_000  # `readings`, as far as a request's 20 MB allow
 
     def get_queryset(self) -> QuerySet[Acquisition]:
         uploads = super().get_queryset()

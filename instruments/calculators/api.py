@@ -3,7 +3,6 @@
 from django.urls import URLPattern, path
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.parsers import JSONParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -13,6 +12,7 @@ from instruments.calculators.calculator import Calculator
 from instruments.calculators.catalogue import CALCULATORS
 from labcal.accounts.roles import Role
 from labcal.web.api import validated
+from labcal.web.api_defaults import BoundedJSONParser
 
 
 def _route(calculator: Calculator) -> URLPattern:
@@ -28,7 +28,7 @@ def _route(calculator: Calculator) -> URLPattern:
 
     class Route(APIView):
         read_role = write_role = Role.VIEWER
-        parser_classes = [JSONParser]
+        parser_classes = [BoundedJSONParser]
 
         @extend_schema(
             request=takes, responses=gives, summary=calculator.title, description=calculator.summary

@@ -13,6 +13,7 @@ from instruments.register.standing import refresh_standing
 from its90 import SUB_RANGES, Sprt
 from labcal.files.models import StoredFile
 from labcal.web.refusals import by_row, refusing
+from labcal.web.validators import check_one_line
 
 Points = Sequence[Mapping[str, Any]]
 CoefficientsByRange = Mapping[str, Mapping[str, float]]
@@ -80,6 +81,7 @@ def enter_outside_certificate(
     A sub-range given without coefficients is fitted to the certificate's points.
     """
     check_point_count(len(points))
+    check_one_line(values, ["certificate_number"])
     if document := values.get("document"):
         _check_is_pdf(document.stored())
     record = CalibrationRecord(instrument=instrument.locked(), **values).store()

@@ -10,6 +10,7 @@ from instruments.register.models import (
     LogEntry,
     RecordPoint,
 )
+from instruments.register.records import MOST_POINTS
 from instruments.register.standing import unfit_reasons
 from labcal.files.fields import StoredFileApiField, StoredFileSerializer
 from labcal.laboratory.models import today
@@ -79,7 +80,7 @@ class CalibrationRecordSerializer(RecordSerializer):
         help_text='By sub-range: {"TPW-Zn": {"a": …, "b": …}}. Give {} to fit one to the points.',
     )
     sub_ranges = SubRangeSerializer(source="coefficient_sets", many=True, read_only=True)
-    points = PointSerializer(many=True, required=False)
+    points = PointSerializer(many=True, required=False, max_length=MOST_POINTS)  # type: ignore[call-arg]
 
     class Meta:
         model = CalibrationRecord

@@ -2,8 +2,11 @@
 
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from itertools import islice
 from typing import Any, ClassVar, cast
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -17,7 +20,14 @@ from rest_framework.viewsets import GenericViewSet
 from labcal.accounts.models import User
 from labcal.accounts.roles import Role
 from labcal.audit.records import Audited, Single
+from labcal.web.api_defaults import most_json_values
 from labcal.web.api_guards import GuardedView
+from labcal.web.json_limits import bounded_json
+
+# Of a list or an object that has no `max_length` of its own.
+MOST_ENTRIES = 2000
+MOST_NUMBERS = 100_000
+_MOST_UNKNOWN_NAMED = 20
 
 
 class Number(serializers.FloatField):
@@ -34,15 +44,44 @@ class Related(serializers.PrimaryKeyRelatedField):
         super().__init__(pk_field=serializers.IntegerField(max_value=2**63 - 1), **options)
 
 
+def _check_length(field: serializers.Field, value: Any) -> None:
+    """The framework would first validate every entry, and word an error for each."""
+    child = getattr(field, "child", None) or getattr(field, "child_relation", None)
+    if child is None or not isinstance(value, list | dict):
+        return
+    is_plain = isinstance(child, serializers.IntegerField | serializers.FloatField)
+    most = getattr(field, "max_length", None) or (MOST_NUMBERS if is_plain else MOST_ENTRIES)
+    if len(value) > most:
+        raise ValidationError(f"It has {len(value):,} entries; the limit is {most:,}.")
+    for each in value.values() if isinstance(value, dict) else value:
+        _check_length(child, each)
+
+
 class StrictSerializer(serializers.Serializer):
     """Refuses unknown fields: a misspelt one must not become a silently missing value."""
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping):
-            unknown = [name for name in data if name not in {*self.fields, "csrfmiddlewaretoken"}]
-            if unknown:
+            known = {*self.fields, "csrfmiddlewaretoken"}
+            if unknown := list(islice((n for n in data if n not in known), _MOST_UNKNOWN_NAMED)):
                 raise serializers.ValidationError({name: ["Unknown field."] for name in unknown})
+            for name in data:
+                try:
+                    self._check_size(name, data)
+                except ValidationError as refusal:
+                    raise serializers.ValidationError({name: refusal.messages}) from refusal
         return super().to_internal_value(data)
+
+    def _check_size(self, name: str, data: Mapping[str, Any]) -> None:
+        field = self.fields.get(name)
+        if field is None or field.read_only:
+            return
+        if not hasattr(data, "getlist"):
+            _check_length(field, data[name])
+        elif isinstance(field, serializers.JSONField) and isinstance(data[name], str):
+            view = self.context["request"].parser_context["view"] if self.context else None
+            with suppress(ValueError):  # the field has its own words for what is no JSON
+                bounded_json(data[name].encode(errors="replace"), most_json_values(view))
 
 
 class RecordSerializer(StrictSerializer, serializers.ModelSerializer):

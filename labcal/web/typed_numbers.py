@@ -5,6 +5,8 @@ import re
 
 from django.core.exceptions import ValidationError
 
+MOST_PASTED_LINES = 20_000
+LONGEST_PASTE = 2_000_000  # characters
 _SPACES = " \u00a0\u2009\u202f"
 _NUMBER = re.compile(
     rf"""[+-]?(?=[.,]?\d)
@@ -39,8 +41,16 @@ def _cells(line: str, width: int) -> list[str]:
     return re.split(" +", line.strip())
 
 
+def check_size_of_paste(text: str) -> None:
+    if len(text) > LONGEST_PASTE or len(text.splitlines()) > MOST_PASTED_LINES:
+        raise ValidationError(
+            f"Paste at most {MOST_PASTED_LINES:,} lines and {LONGEST_PASTE:,} characters."
+        )
+
+
 def parse_rows(text: str, names: list[str]) -> list[tuple[float, ...]]:
     """Rows of one number a name. The first line may be a heading; blank lines are passed over."""
+    check_size_of_paste(text)
     lines = [
         (n, line) for n, line in enumerate(text.splitlines(), 1) if line.strip(f"\t;{_SPACES}")
     ]

@@ -13,7 +13,7 @@ from django.db import models
 from instruments.assurance.studies.description import Sheet
 from instruments.register.kinds import Kind
 from instruments.register.models import Instrument
-from labcal.web.typed_numbers import parse_number, parse_rows
+from labcal.web.typed_numbers import check_size_of_paste, parse_number, parse_rows
 
 _ANSWERS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 
@@ -55,6 +55,7 @@ class SheetField(forms.CharField):
 
     def clean(self, value: Any) -> list[dict[str, Any]]:
         text = super().clean(value)
+        check_size_of_paste(text)
         if all(isinstance(column, models.FloatField) for column in self.columns):
             rows = parse_rows(text, self.names)
             return [dict(zip(self.sheet.columns, row, strict=True)) for row in rows]
