@@ -1,4 +1,4 @@
-"""The control chart of one quantity: this calibration's checks, and those of the one before."""
+"""The control chart of one quantity: each check against the certificate of its day."""
 
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, Any
@@ -58,10 +58,7 @@ def _mark(axes: "Axes", day: Any, words: str, colour: str, at_top: bool = False)
 
 def drift_chart(history: History, sequence: CheckSequence) -> bytes:
     day, due_on, limit = today(), history.instrument.due_on, sequence.assessment.limits.limit
-    earlier = [
-        history.sequence(sequence.quantity, record) for record in history.comparer.records[1:2]
-    ]
-    shown = [each for each in earlier if each.checks] + [sequence]
+    shown = [*history.earlier_sequences(sequence.quantity), sequence]
     ahead = [each for each in (due_on, sequence.limit_expected_on) if each]
     end = max([day, *(each for each in ahead if each < day + FURTHEST_AHEAD)]) + timedelta(days=30)
     start = shown[0].record.calibrated_on
@@ -72,8 +69,8 @@ def drift_chart(history: History, sequence: CheckSequence) -> bytes:
         axes.axhline(-limit, color=RED, lw=1, ls="--")
         _trend(axes, sequence, end)
         _points(axes, sequence, BLUE, "Checks (k = 2)")
-        for each in shown[:-1]:
-            _points(axes, each, GREY, "Under the earlier certificate")
+        for place, each in enumerate(shown[:-1]):
+            _points(axes, each, GREY, "" if place else "Under an earlier certificate")
         for each in shown:
             _mark(axes, each.record.calibrated_on, "calibrated", GREEN)
         for event in history.events:

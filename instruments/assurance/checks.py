@@ -43,23 +43,28 @@ def cell_correction_mk(check: Check) -> float | None:
         return sum(size_mk for _, _, size_mk in cell.corrections_mk())
 
 
-def _refresh(instrument: Instrument) -> None:
+def refresh_checks(instrument: Instrument) -> None:
     store_check_drifts([history_of(instrument)])
     evaluate_soon(instrument)
     announce("checks changed", instrument)
 
 
-def store_check(check: Check, values: dict[str, Any]) -> Check:
-    """For the operations that make or change a check, under its instrument's lock."""
+def prepare_check(check: Check, values: dict[str, Any]) -> Check:
+    """Apply `values` and check every rule, without saving."""
     for name, value in values.items():
         setattr(check, name, value)
     check.quantity = _quantity(check)
     check.full_clean()
     check.cell_correction_mk = cell_correction_mk(check)
-    check.save()
+    return check
+
+
+def store_check(check: Check, values: dict[str, Any]) -> Check:
+    """For the operations that make or change a check, under its instrument's lock."""
+    prepare_check(check, values).save()
     # The drift may stay the same while its day changes, and budgets go by the day.
     CheckDrift.objects.filter(of=check).delete()
-    _refresh(check.instrument)
+    refresh_checks(check.instrument)
     return check
 
 
@@ -69,7 +74,7 @@ def amend_check(check: Check, **values: Any) -> Check:
         setattr(check, name, value)
     check.clean_fields()
     check.save()
-    _refresh(check.instrument)
+    refresh_checks(check.instrument)
     return check
 
 

@@ -117,6 +117,11 @@ class History:
             quantities.append(Check.Quantity.W_GA)
         return [self.sequence(quantity, self.comparer.records[0]) for quantity in quantities]
 
+    def earlier_sequences(self, quantity: Check.Quantity) -> list[CheckSequence]:
+        """Those that have checks, under the certificates before the one in force; oldest first."""
+        earlier = (self.sequence(quantity, record) for record in self.comparer.records[:0:-1])
+        return [sequence for sequence in earlier if sequence.checks]
+
     @property
     def advice(self) -> tuple[CheckSequence, Advice] | None:
         """That of the quantity which asks for the shortest interval, or which has stepped."""

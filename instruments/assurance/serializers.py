@@ -96,6 +96,9 @@ class CertifiedDriftSerializer(serializers.Serializer):
 
 
 class DriftSerializer(serializers.Serializer):
+    not_charted = serializers.ListField(
+        child=serializers.CharField(), help_text="Which checks are not on the chart, and why."
+    )
     instrument = serializers.IntegerField()
     unit = serializers.CharField()
     limit = Number()

@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 from instruments.acquisition.models import Acquisition
 from instruments.certificates.models import Certificate
 from instruments.register.display import instrument_column, instrument_columns, name_fields
-from instruments.register.models import CalibrationRecord, Customer, Instrument
+from instruments.register.models import Attachment, CalibrationRecord, Customer, Instrument
 from labcal.accounts.access import Request, requires
 from labcal.accounts.roles import Role
 from labcal.search.matching import LONGEST_SEARCH, matching
@@ -50,6 +50,16 @@ def _groups() -> list[tuple[str, QuerySet, list[str], list[Column]]]:
             ],
         ),
         (
+            "Old certificates and other attachments",
+            Attachment.objects.select_related("file", "instrument"),
+            ["description", "instrument__serial"],
+            [
+                Column("File", "file.name", link=True),
+                instrument_column(),
+                Column("Description", "description"),
+            ],
+        ),
+        (
             "Customers",
             Customer.objects.all(),
             ["name"],
@@ -84,7 +94,8 @@ def search(request: Request) -> HttpResponse:
     found, exact = [], []
     for title, records, names, columns in _groups() if words else []:
         if matches := _best_matches(records, names, words):
-            exact += [record for record in matches if record.is_exact]
+            # An attachment's own address is a download, which nobody expects of a search.
+            exact += [each for each in matches if each.is_exact and records.model is not Attachment]
             found.append((title, table(matches[:ROWS_SHOWN], columns), len(matches) > ROWS_SHOWN))
     if len(exact) == 1:
         return redirect(exact[0])

@@ -1,17 +1,23 @@
 """Registering equipment and customers, and keeping their logs."""
 
+from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from instruments.register.models import Attachment, Customer, Instrument, LogEntry, Status
-from instruments.register.standing import refresh_standing
+from instruments.register.standing import due_date, refresh_standing
 from labcal.audit.actor import current_actor
+from labcal.audit.in_bulk import save_new
 from labcal.files.models import StoredFile
 from labcal.laboratory.models import today
+from labcal.web.validators import check_one_line
 
 FIXED_ONCE_REGISTERED = ("kind", "fixed_point", "thermocouple_type")
+# Checked only when they are entered: one that is stored with a line break must not stop other work.
+_ONE_LINE = ("serial", "manufacturer", "model")
 
 
 @transaction.atomic
@@ -24,23 +30,50 @@ def update_customer(customer: Customer, **changes: Any) -> Customer:
     return customer.locked().store(changes)
 
 
-def _log_status(instrument: Instrument, text: str) -> None:
-    LogEntry(
+def _status_entry(instrument: Instrument, text: str, day: date) -> LogEntry:
+    return LogEntry(
         instrument=instrument,
-        happened_on=today(),
+        happened_on=day,
         event=LogEntry.Event.STATUS,
         text=text,
         new_status=instrument.status,
         entered_by=current_actor(),
-    ).store()
+    )
+
+
+def _first_entries(instruments: Sequence[Instrument]) -> list[LogEntry]:
+    day = today()
+    return [
+        _status_entry(each, f"Registered as “{each.get_status_display()}”.", day)
+        for each in instruments
+        if each.status != Status.IN_SERVICE
+    ]
 
 
 @transaction.atomic
 def register_instrument(**details: Any) -> Instrument:
+    check_one_line(details, _ONE_LINE)
     instrument = Instrument(**details).store()
-    if instrument.status != Status.IN_SERVICE:
-        _log_status(instrument, f"Registered as “{instrument.get_status_display()}”.")
+    for entry in _first_entries([instrument]):
+        entry.store()
     return refresh_standing(instrument)
+
+
+def new_instrument(**details: Any) -> Instrument:
+    """Held against its own rules, but not saved. The caller sees that it is registered once."""
+    check_one_line(details, _ONE_LINE)
+    instrument = Instrument(**details)
+    instrument.clean_fields()
+    instrument.clean()
+    instrument.due_on = due_date(instrument, None)
+    return instrument
+
+
+@transaction.atomic
+def register_instruments(instruments: Sequence[Instrument]) -> None:
+    """Those of `new_instrument`. No change is announced: the caller starts one evaluation."""
+    save_new(instruments)
+    save_new(_first_entries(instruments))
 
 
 @transaction.atomic
@@ -63,12 +96,13 @@ def update_instrument(
                 {name: "Records depend on this. Retire the instrument and register the right one."}
             )
     changed = {name for name, value in changes.items() if value != getattr(instrument, name)}
+    check_one_line(changes, changed.intersection(_ONE_LINE))
     if changed & {"interval_months", "stated_calibrated_on"} and "stated_due_on" not in changed:
         changes["stated_due_on"] = None  # it was stated with the old ones
     old_status = instrument.get_status_display()
     instrument.store(changes)
     if (new_status := instrument.get_status_display()) != old_status:
-        _log_status(instrument, f"{old_status} → {new_status}. {reason}".strip())
+        _status_entry(instrument, f"{old_status} → {new_status}. {reason}".strip(), today()).store()
     return refresh_standing(instrument)
 
 

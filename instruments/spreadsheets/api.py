@@ -9,6 +9,8 @@ from rest_framework.response import Response
 
 from instruments.spreadsheets import importing
 from instruments.spreadsheets.models import SpreadsheetImport
+from instruments.spreadsheets.old_certificates.api import CertificateImportViewSet
+from instruments.spreadsheets.rows import MOST_ROWS
 from labcal.accounts.roles import Role
 from labcal.files.fields import StoredFileApiField, StoredFileSerializer
 from labcal.files.storage import download
@@ -38,6 +40,10 @@ class NewSpreadsheetSerializer(StrictSerializer):
 
 
 class ByName(serializers.DictField):
+    def __init__(self, max_length: int | None = None, **options: Any) -> None:
+        super().__init__(**options)
+        self.max_length = max_length
+
     def to_internal_value(self, data: Any) -> Any:
         values = super().to_internal_value(data)
         if not all(name.isprintable() for name in values):
@@ -55,7 +61,13 @@ class DryRunSerializer(StrictSerializer):
     options = _texts(required=False)
     columns = _texts(required=False)
     for_all_rows = _texts(required=False)
-    corrections = ByName(child=_texts(), required=False)
+    corrections = ByName(child=_texts(), required=False, max_length=MOST_ROWS)
+    words = ByName(
+        child=_texts(),
+        required=False,
+        help_text='By `topic` and `word` of the report: {"status": {"Parked": "away"}}. '
+        "`no_value` and `leave_out` answer any word.",
+    )
     left_out = serializers.ListField(child=serializers.IntegerField(min_value=1), required=False)
 
     def validate_options(self, options: dict[str, Any]) -> dict[str, Any]:
@@ -104,4 +116,9 @@ class SpreadsheetImportViewSet(ReadViewSet):
         return importing.template_file(holds)
 
 
-urlpatterns = routes({"spreadsheet-imports": SpreadsheetImportViewSet})
+urlpatterns = routes(
+    {
+        "spreadsheet-imports": SpreadsheetImportViewSet,
+        "certificate-imports": CertificateImportViewSet,
+    }
+)

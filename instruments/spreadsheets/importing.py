@@ -1,26 +1,31 @@
 """Importing a spreadsheet: a dry run first, and then all of its rows or none."""
 
-import time
 from collections import Counter
 from datetime import date
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
-from django.db import transaction
+from django.db import IntegrityError, transaction
 from django.http import HttpResponse
 from django.utils import timezone
 
 from instruments.acquisition.reading import ReadOptions
+from instruments.spreadsheets.cells import Row
 from instruments.spreadsheets.checks_sheet import CHECKS
-from instruments.spreadsheets.fields import Sheet
+from instruments.spreadsheets.columns import UNIT
 from instruments.spreadsheets.models import SpreadsheetImport
 from instruments.spreadsheets.register_sheet import REGISTER
-from instruments.spreadsheets.rows import Reading, Row
+from instruments.spreadsheets.rows import Reading
+from instruments.spreadsheets.sheet import RowResult, Sheet
+from instruments.spreadsheets.words import topics_of
 from labcal.files.models import StoredFile
+from labcal.jobs.lease import report_progress
 from labcal.jobs.queue import enqueue
 from labcal.web.csv_export import csv_response
 
 SHEETS: dict[str, Sheet] = {"register": REGISTER, "checks": CHECKS}
+_CHECKING_SHARE = 0.5  # of an import's progress; saving is one step
+_LONGEST_REPORTED = 5001  # characters: one more than any field takes
 
 
 def template_file(holds: str) -> HttpResponse:
@@ -29,77 +34,98 @@ def template_file(holds: str) -> HttpResponse:
     return csv_response(f"{holds} template", [headings])
 
 
-def _try_row(row: Row, sheet: Sheet, file_name: str, keep: bool) -> dict[str, str]:
-    values = dict(row.values)
-    if name := sheet.origin_field:
-        values[name] = f"{values.get(name, '')} (From line {row.line} of {file_name[:80]}.)".strip()
-    if not keep:
-        time.sleep(0.01)  # SQLite has no queue: a waiting writer must find the lock free
-    try:
-        with transaction.atomic():
-            outcome = sheet.add_row(values)
-            transaction.set_rollback(not keep)
-    except ValidationError as refusal:
-        for name, errors in refusal.update_error_dict({}).items():
-            row.errors["" if name == NON_FIELD_ERRORS else name] = " ".join(
-                ValidationError(errors).messages
-            )
-        return {}
-    url = outcome.url if keep or not outcome.is_new else ""
-    said = {"note": outcome.note, "warning": outcome.warning}
-    return {"outcome": "new" if outcome.is_new else "known", "url": url, **said}
+class DryRun:
+    """Every row, held against the rules and the records. It writes nothing."""
 
-
-def _report(source: SpreadsheetImport, reading: Reading, keep: bool) -> dict[str, Any]:
-    sheet, rows = SHEETS[source.holds], []
-    first_lines: dict[Any, int] = {}
-    for row in [] if reading.is_in_doubt else reading.rows:
-        result: dict[str, Any] = {}
-        if row.line in source.left_out:
-            result = {"outcome": "left_out", "errors": {}}
-        elif not row.errors:
-            first = first_lines.get(sheet.identity(row.values))
-            if first:
+    def __init__(self, source: SpreadsheetImport) -> None:
+        self.source, self.sheet = source, SHEETS[source.holds]
+        self.reading = Reading(source, self.sheet)
+        self.rows = [] if self.reading.is_in_doubt else self.reading.rows
+        self.batch = self.sheet.new_batch()
+        self.results: dict[int, RowResult] = {}
+        first_lines: dict[Any, int] = {}
+        share = _CHECKING_SHARE if source.is_confirmed else 1
+        for done, row in enumerate(self.rows, 1):
+            report_progress(round(share * done / len(self.rows), 2))
+            if row.is_left_out or row.errors:
+                continue
+            if first := first_lines.get(identity := self.sheet.identity(row.values)):
                 row.errors[""] = f"It repeats line {first}."
-            elif result := _try_row(row, sheet, source.file.name, keep):
-                first_lines[sheet.identity(row.values)] = row.line
-        values = {n: v.isoformat() if isinstance(v, date) else v for n, v in row.values.items()}
-        rows.append({**vars(row), "values": values, "outcome": "error", **result})
-    counts = Counter(row["outcome"] for row in rows)
-    return {
-        **reading.describe(),
-        "rows": rows,
-        "counts": {name: counts[name] for name in ("new", "known", "left_out", "error")},
-        "is_sound": not (reading.is_in_doubt or counts["error"]),
-    }
+            elif self._add(row):
+                first_lines[identity] = row.line
+
+    def _add(self, row: Row) -> bool:
+        values = dict(row.values)
+        if name := self.sheet.origin_field:
+            origin = f"(From line {row.line} of {self.source.file.name[:80]}.)"
+            values[name] = f"{values.get(name, '')} {origin}".strip()
+        try:
+            self.results[row.line] = self.batch.add(values)
+        except ValidationError as refusal:
+            for name, errors in refusal.update_error_dict({}).items():
+                row.errors["" if name == NON_FIELD_ERRORS else name] = " ".join(
+                    ValidationError(errors).messages
+                )
+        return not row.errors
+
+    def _described(self, row: Row) -> dict[str, Any]:
+        values = {name: _as_reported(value) for name, value in row.values.items()}
+        described = {"line": row.line, "texts": row.texts, "values": values, "errors": row.errors}
+        if row.is_left_out:
+            return described | {"outcome": "left_out", "errors": {}}
+        if (result := self.results.get(row.line)) is None:
+            return described | {"outcome": "error", "waits_for": row.waits_for}
+        return described | {
+            "outcome": "new" if result.is_new else "known",
+            "url": result.record.get_absolute_url() if result.record.pk else "",
+            "note": result.note,
+            "warning": result.warning,
+        }
+
+    def report(self) -> dict[str, Any]:
+        rows = [self._described(row) for row in self.rows]
+        counts = Counter(row["outcome"] for row in rows)
+        return {
+            **self.reading.describe(),
+            "rows": rows,
+            "counts": {name: counts[name] for name in ("new", "known", "left_out", "error")},
+            "is_sound": not (self.reading.is_in_doubt or counts["error"]),
+        }
+
+
+def _as_reported(value: Any) -> Any:
+    if isinstance(value, str):
+        return value[:_LONGEST_REPORTED]
+    return value.isoformat() if isinstance(value, date) else value
 
 
 def _outcomes(report: dict[str, Any]) -> list[tuple[str, Any]]:
     return [(row["outcome"], row["values"]) for row in report["rows"]]
 
 
-@transaction.atomic
 def _import_as_previewed(source: SpreadsheetImport) -> bool:
     """False, with nothing saved, if the rows no longer give what the dry run showed."""
-    reading = Reading(source, SHEETS[source.holds])
-    current = source.locked()
-    if current.imported_at or current.revision != source.revision:
-        return True  # an earlier attempt, or a newer request, has it
-    report = _report(source, reading, keep=True)
-    if _outcomes(report) != _outcomes(source.report):
-        transaction.set_rollback(True)
+    run = DryRun(source)
+    if _outcomes(run.report()) != _outcomes(source.report):
         return False
-    current.store({"report": report, "imported_at": timezone.now()})
-    return True
+    try:
+        with transaction.atomic():
+            current = source.locked()
+            if current.imported_at or current.revision != source.revision:
+                return True  # an earlier attempt, or a newer request, has it
+            if is_saved := run.batch.save():
+                current.store({"report": run.report(), "imported_at": timezone.now()})
+            return is_saved
+    except IntegrityError:  # on PostgreSQL, somebody may register the same thing meanwhile
+        return False
 
 
 def run_import(import_id: int) -> None:
     """The worker's job: the dry run or, once that is confirmed, the import."""
     source = SpreadsheetImport.objects.get(pk=import_id)
-    if source.is_confirmed and _import_as_previewed(source):
+    if source.imported_at or (source.is_confirmed and _import_as_previewed(source)):
         return
-    # One short transaction a row, so that a dry run holds nobody up.
-    report = _report(source, Reading(source, SHEETS[source.holds]), keep=False)
+    report = DryRun(source).report()
     if source.is_confirmed:
         report["warnings"].append("The records changed after the dry run, so nothing was imported.")
     with transaction.atomic():
@@ -115,9 +141,13 @@ def _check_settings(source: SpreadsheetImport) -> None:
     except ValueError as error:
         raise ValidationError({"options": f"{error}."}) from error
     known = [field.name for field in SHEETS[source.holds].fields]
-    named = {*source.columns.values(), *source.for_all_rows}.union(*source.corrections.values())
+    named = {*source.for_all_rows}.union(
+        {*source.columns.values()} - {UNIT}, *source.corrections.values()
+    )
     if unknown := named - {"", *known}:
         raise ValidationError(f"“{min(unknown)}” is no field. They are: {', '.join(known)}.")
+    if unknown := set(source.words) - set(topics_of(SHEETS[source.holds])):
+        raise ValidationError({"words": f"“{min(unknown)}” is no `topic` of the report's words."})
 
 
 def _start(source: SpreadsheetImport) -> SpreadsheetImport:

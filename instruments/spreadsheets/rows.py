@@ -1,18 +1,14 @@
 """Reading a spreadsheet into rows of values, as its import's settings say."""
 
 import re
-from collections import Counter
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import connection
 from django.utils import timezone
 
 from instruments.acquisition.reading import (
     AmbiguityError,
-    Column,
     Limits,
     ReadError,
     ReadOptions,
@@ -20,41 +16,25 @@ from instruments.acquisition.reading import (
     read_table,
 )
 from instruments.acquisition.reading.table import BLANK
-from instruments.spreadsheets.fields import Field, Sheet
+from instruments.spreadsheets.cells import FieldFiller, Row
+from instruments.spreadsheets.columns import Columns
+from instruments.spreadsheets.fields import Field
 from instruments.spreadsheets.models import SpreadsheetImport
-from instruments.spreadsheets.values import split_unit, typed_value, values_of
+from instruments.spreadsheets.sheet import Sheet
+from instruments.spreadsheets.words import Words
 
 # All rows go in one transaction, during which SQLite keeps other writers waiting, for 60 s at most.
-MOST_ROWS = 200 if connection.vendor == "sqlite" else 2000
-LIMITS = Limits(file_bytes=10_000_000, columns=100)
+MOST_ROWS = 25_000
+LIMITS = Limits(file_bytes=20_000_000, columns=100, cells=3_000_000, sheet_cells=3_000_000)
 _HARMLESS = (BLANK, "above the table")
-_NOTHING = ("", "-", "–", "—")
-
-
-@dataclass
-class Row:
-    line: int
-    texts: dict[str, str] = field(default_factory=dict)
-    values: dict[str, Any] = field(default_factory=dict)
-    errors: dict[str, str] = field(default_factory=dict)  # by field; "" is the row as a whole
-
-    def put(self, name: str, text: str, value: Any) -> None:
-        self.texts[name] = text[:200]
-        if isinstance(value, ValidationError):
-            self.errors[name] = value.messages[0]
-        else:
-            self.values[name] = value
-
-    def implied_by(self, each: Field) -> Mapping[str, Any]:
-        return each.meaning_of(self.texts.get(each.name, ""))
-
-    def check_implied(self, sheet: Sheet) -> None:
-        """Either of two cells that disagree may be the wrong one, so both can be corrected."""
-        for each in sheet.fields:
-            for name, value in self.implied_by(each).items():
-                if self.values[name] != value:
-                    self.errors[each.name] = f"It is “{self.texts[each.name]}”."
-                    self.errors[name] = f"“{self.texts[name]}” does not fit that."
+_MONTHS = "jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
+# What a spreadsheet makes of 123456789012, of 16 digits or more, and of 3-12.
+_DAMAGED = re.compile(
+    rf"\d(?:[.,]\d+)?e\+\d+|\d[.,]\d+e\d+|[1-9]\d{{14}}0+|\d{{1,2}}[-. ]+(?:{_MONTHS})"
+    rf"|(?:{_MONTHS})[-. ]\d\d|(?:19|20)\d\d-[01]\d-[0-3]\d(?:T[\d:]+)?|#+|#[a-z/0]+[!?]",
+    re.IGNORECASE,
+)
+_MOST_NAMED = 5
 
 
 class Reading:
@@ -67,34 +47,26 @@ class Reading:
         self.table = self._table()
         self.questions = list(self.table.questions)
         self.warnings = list(self.table.warnings)
-        self.names = {
-            column.name: source.columns.get(column.name, sheet.guess(column.name, column.unit))
-            for column in self.table.columns
-        }
-        self._guess_by_values(sheet)
-        self.problems = self._column_problems(sheet)
-        self.rows = [Row(line) for line in self.table.lines.tolist()]
-        by_field = {name: self.table.column(heading) for heading, name in self.names.items()}
-        for each in sheet.fields:
-            self._fill(each, by_field.get(each.name))
-            for row in self.rows:
-                row.values = {**row.implied_by(each), **row.values}
-        for row in self.rows:
-            row.check_implied(sheet)
+        self.columns = Columns(self.table.columns, sheet, source.columns, [*source.for_all_rows])
+        self.problems = list(self.columns.problems)
+        self.words = Words(source.words)
+        left_out = set(source.left_out)
+        self.rows = [Row(line, is_left_out=line in left_out) for line in self.table.lines.tolist()]
+        # A row's dates may show the unit of its interval, so they come before its numbers.
+        for each in sorted(sheet.fields, key=lambda each: each.kind == "number"):
+            self._fill(each)
+            if each.is_identifier:
+                self._warn_of_damage(each)
         self.missing = [
             each.label
             for each in sheet.fields
             if each.name in sheet.needed
-            and each.name not in by_field
-            and not any(each.name in row.texts for row in self.rows)
+            and each.name not in self.columns.of_field
+            and not any(
+                name in row.texts for row in self.rows for name in (each.name, each.stand_in)
+            )
         ]
-        self._warn_of_lost_zeros()
-        self.rows += [
-            Row(found.line, errors={"": f"It cannot be read: {found.cause}."})
-            for found in self.table.skipped.listed
-            if found.cause not in _HARMLESS
-        ]
-        self.rows.sort(key=lambda row: row.line)
+        self._add_unread_rows(left_out)
 
     def _table(self) -> Table:
         file = self.source.file
@@ -105,75 +77,56 @@ class Reading:
         except ReadError as error:
             raise ValidationError(str(error)) from error
         if table.rows > MOST_ROWS:
-            raise ValidationError(f"It has {table.rows} rows; the limit is {MOST_ROWS}. Split it.")
+            raise ValidationError(
+                f"It has {table.rows:,} rows; the limit is {MOST_ROWS:,}. Split it."
+            )
         return table
 
-    def _guess_by_values(self, sheet: Sheet) -> None:
-        """A heading such as “Type” may stand over kinds or over models: only its cells tell."""
-        for each in sheet.fields:
-            is_settled = each.name in (*self.names.values(), *self.source.for_all_rows)
-            if is_settled or each.name not in sheet.needed or not each.usual_names:
-                continue
-            fitting = [
-                column.name
-                for column in self.table.columns
-                if not self.names[column.name]
-                and column.name not in self.source.columns
-                and each.is_chosen_in([t for t in column.values.tolist() if t not in _NOTHING])
-            ]
-            if len(fitting) == 1:
-                self.names[fitting[0]] = each.name
-
-    def _column_problems(self, sheet: Sheet) -> list[str]:
-        uses = Counter(self.names.values())
-        problems = [
-            f"{uses[each.name]} columns are read as “{each.label}”. Choose one."
-            for each in sheet.fields
-            if uses[each.name] > 1
-        ]
-        return problems + [
-            f"The file has no column “{heading}”."
-            for heading in self.source.columns
-            if heading not in self.names
-        ]
-
-    def _fill(self, each: Field, column: Column | None) -> None:
-        from_file: list[tuple[Row, str]] = []
-        for index, row in enumerate(self.rows):
-            if row.line in self.source.left_out:
-                if column and each.name == "serial":
-                    row.texts[each.name] = column.values[index][:200]
-                continue
-            typed = self.source.corrections.get(str(row.line), {}).get(each.name)
-            if typed is None and column and column.values[index] not in _NOTHING:
-                from_file.append((row, column.values[index]))
-                continue
-            if typed is None and each.shared_with(row.values):
-                typed = self.source.for_all_rows.get(each.name)
-            if typed:
-                row.put(each.name, typed, typed_value(each, typed))
-        if not (column and from_file):
-            return
-        unit, texts = each.unit_in(column.name, column.unit), [text for _, text in from_file]
+    def _fill(self, each: Field) -> None:
+        column, units = self.columns.of_field.get(each.name), self.columns.units_of.get(each.name)
+        filler = FieldFiller(each, column, units, self.source, self.words)
         try:
-            values = values_of(each, texts, unit, self.options, self.table.format == "xlsx")
+            filler.fill(self.rows, self.options, self.table.format == "xlsx")
         except AmbiguityError as doubt:
             asked = {question.option for question in self.questions}
             self.questions += [each for each in doubt.questions if each.option not in asked]
         except ReadError as error:
-            self.problems.append(f"“{column.name}”: {error.cause}.")
-        else:
-            for (row, text), value in zip(from_file, values, strict=True):
-                # A correction starts from this text, and is read in the field's own unit.
-                is_bare = unit and each.units and each.factor(unit) != 1 and not split_unit(text)[1]
-                row.put(each.name, f"{text} {unit}" if is_bare else text, value)
+            self.problems.append(f"“{column.name if column else each.label}”: {error.cause}.")
 
-    def _warn_of_lost_zeros(self) -> None:
-        serials = (row.texts.get("serial", "") for row in self.rows)
-        if self.table.format == "xlsx" and any(re.fullmatch(r"[1-9]\d*", text) for text in serials):
+    def _warn_of_damage(self, each: Field) -> None:
+        texts = {row.line: row.texts.get(each.name, "") for row in self.rows if not row.is_left_out}
+        if lines := [line for line, text in texts.items() if _DAMAGED.fullmatch(text)]:
+            named = ", ".join(f"“{texts[line]}” in line {line}" for line in lines[:_MOST_NAMED])
+            more = f" and {len(lines) - _MOST_NAMED} more" * (len(lines) > _MOST_NAMED)
+            self.warnings.append(
+                f"A spreadsheet seems to have damaged the {each.label.lower()} {named}{more}, by "
+                "taking it for a number or a date. Export the list again with that column as text."
+            )
+        has_numbers = any(re.fullmatch(r"[1-9]\d*", text) for text in texts.values())
+        if each.name == "serial" and self.table.format == "xlsx" and has_numbers:
             self.warnings.append(
                 "Check the serial numbers: zeros that only a cell's number format puts in front "
                 "are not in the file. If some are missing, save the sheet as CSV."
+            )
+
+    def _add_unread_rows(self, left_out: set[int]) -> None:
+        skipped = self.table.skipped
+        self.rows += [
+            Row(
+                each.line,
+                errors={"": f"It cannot be read: {each.cause}."},
+                is_left_out=each.line in left_out,
+            )
+            for each in skipped.listed
+            if each.cause not in _HARMLESS
+        ]
+        self.rows.sort(key=lambda row: row.line)
+        # The reader lists empty rows last, so without one the rows that it does not list matter.
+        causes = {each.cause for each in skipped.listed}
+        if skipped.count > len(skipped.listed) and BLANK not in causes and causes - {*_HARMLESS}:
+            self.problems.append(
+                f"{skipped.count:,} of its rows cannot be read, too many to leave out one by one. "
+                "Mend the file, and upload it again."
             )
 
     @property
@@ -183,10 +136,15 @@ class Reading:
     def describe(self) -> dict[str, Any]:
         return {
             "columns": [
-                {"name": c.name, "field": self.names[c.name], "examples": c.values.distinct()[:3]}
-                for c in self.table.columns
+                {
+                    "name": each.name,
+                    "field": self.columns.names[each.name],
+                    "examples": [text[:200] for text in each.values.distinct()[:3]],
+                }
+                for each in self.table.columns
             ],
             "questions": [asdict(question) for question in self.questions],
+            "words": self.words.describe(),
             "problems": self.problems,
             "missing": self.missing,
             "warnings": self.warnings,

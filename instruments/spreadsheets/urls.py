@@ -1,6 +1,7 @@
 from django.urls import path
 
 from instruments.spreadsheets import views
+from instruments.spreadsheets.old_certificates import views as pdfs
 
 urlpatterns = [
     path("spreadsheets/", views.spreadsheets, name="spreadsheets"),
@@ -10,5 +11,13 @@ urlpatterns = [
     path("spreadsheets/<int:pk>/file/", views.raw_file, name="spreadsheet-file"),
     path(
         "spreadsheets/<int:pk>/confirm/<int:revision>/", views.confirm, name="spreadsheet-confirm"
+    ),
+    path("certificate-imports/", pdfs.certificate_imports, name="certificate-imports"),
+    path("certificate-imports/new/", pdfs.new_certificate_import, name="certificate-import-new"),
+    path("certificate-imports/<int:pk>/", pdfs.certificate_import, name="certificate-import"),
+    path(
+        "certificate-imports/<int:pk>/confirm/<int:revision>/",
+        pdfs.confirm,
+        name="certificate-import-confirm",
     ),
 ]

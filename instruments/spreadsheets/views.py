@@ -1,6 +1,7 @@
 from functools import partial
 from typing import Any
 
+from django.core.paginator import Paginator
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -11,12 +12,13 @@ from instruments.spreadsheets import importing
 from instruments.spreadsheets.fields import Field
 from instruments.spreadsheets.forms import SettingsForm, SpreadsheetForm
 from instruments.spreadsheets.models import SpreadsheetImport
+from instruments.spreadsheets.sheet import Sheet
 from labcal.accounts.access import Request, requires
 from labcal.accounts.roles import Role
 from labcal.files.storage import download
 from labcal.web.edit_conflicts import decides_on
 from labcal.web.pages import act_and_go_back, bind, form_page
-from labcal.web.tables import Column, list_page, table
+from labcal.web.tables import Column, list_page, table, table_as_csv
 from labcal.web.templatetags.display import badge, shown
 
 _OUTCOMES = {
@@ -25,6 +27,19 @@ _OUTCOMES = {
     "left_out": ("Left out", "warning"),
     "error": ("Error", "bad"),
 }
+ROWS_A_PAGE = 200
+MOST_WARNINGS_SHOWN = 20
+
+
+def _with_summaries(sources: list[SpreadsheetImport]) -> None:
+    """A whole report can have megabytes, of which the list needs two values."""
+    listed = SpreadsheetImport.objects.filter(pk__in=[source.pk for source in sources])
+    summaries = {
+        pk: {"counts": counts or {}, "is_sound": is_sound}
+        for pk, counts, is_sound in listed.values_list("pk", "report__counts", "report__is_sound")
+    }
+    for source in sources:
+        source.report = summaries[source.pk]
 
 
 @requires(Role.TECHNICIAN)
@@ -39,9 +54,13 @@ def spreadsheets(request: Request) -> HttpResponse:
     return list_page(
         request,
         "Spreadsheet imports",
-        SpreadsheetImport.objects.select_related("file", "job"),
+        SpreadsheetImport.objects.select_related("file", "job").defer("report"),
         columns,
-        actions=[("Import a spreadsheet", reverse("spreadsheet-new"))],
+        prepare=_with_summaries,
+        actions=[
+            ("Import a spreadsheet", reverse("spreadsheet-new")),
+            ("Old PDF certificates", reverse("certificate-imports")),
+        ],
         empty="Import your equipment list first, and then its past TPW checks.",
     )
 
@@ -67,6 +86,8 @@ def template(request: Request, holds: str) -> HttpResponse:
 
 def _shown_value(field: Field, row: dict[str, Any]) -> Any:
     value = row["values"].get(field.name, row["texts"].get(field.name))
+    if value is None and field.stand_in:
+        return row["values"].get(field.stand_in)
     return field.choices.get(value, value)
 
 
@@ -83,24 +104,39 @@ def _other_values(fields: list[Field], row: dict[str, Any]) -> str:
     )
 
 
-def _rows_table(source: SpreadsheetImport) -> dict[str, Any]:
-    """A column each for what every row needs. The rest, up to two dozen values, share one."""
-    sheet = importing.SHEETS[source.holds]
-    others = [field for field in sheet.fields if field.name not in sheet.needed]
-    columns = [
+def _remarks(row: dict[str, Any]) -> str:
+    return " ".join(filter(None, [*row["errors"].values(), row.get("note"), row.get("warning")]))
+
+
+def _columns(sheet: Sheet, for_export: bool = False) -> list[Column]:
+    """A column each for what every row needs. On the page, the two dozen others share one."""
+    own = [field for field in sheet.fields if for_export or field.name in sheet.needed]
+    others = [field for field in sheet.fields if field not in own]
+    return [
         Column("Line", lambda row: row["line"], numeric=True),
-        Column("Outcome", lambda row: badge(*_OUTCOMES[row["outcome"]])),
-        *(_field_column(field) for field in sheet.fields if field.name in sheet.needed),
-        Column("Other values", partial(_other_values, others)),
+        Column(
+            "Outcome",
+            lambda row: _OUTCOMES[row["outcome"]][0],
+            html=lambda row: badge(*_OUTCOMES[row["outcome"]]),
+        ),
+        *map(_field_column, own),
+        *[Column("Other values", partial(_other_values, others))] * bool(others),
+        Column("Remarks", _remarks),
     ]
-    return table(source.report.get("rows", []), columns)
 
 
 @requires(Role.TECHNICIAN)
 @decides_on(SpreadsheetImport)
 def spreadsheet(request: Request, pk: int) -> HttpResponse:
     source = get_object_or_404(SpreadsheetImport.objects.select_related("job"), pk=pk)
-    report = source.report
+    report, sheet = source.report, importing.SHEETS[source.holds]
+    rows = report.get("rows", [])
+    if request.GET.get("export") == "csv":
+        return table_as_csv(f"import {pk}", rows, _columns(sheet, for_export=True))
+    remarked = [row for row in rows if _remarks(row)]
+    shown_rows = remarked if "remarked" in request.GET else rows
+    page = Paginator(shown_rows, ROWS_A_PAGE).get_page(request.GET.get("page", "")[:9])
+    warned = [row for row in rows if row.get("warning")]
     return form_page(
         request,
         f"Import of {source}",
@@ -110,9 +146,12 @@ def spreadsheet(request: Request, pk: int) -> HttpResponse:
         context={
             "source": source,
             "report": report,
-            "table": _rows_table(source),
-            "noted_rows": [row for row in report.get("rows", []) if row.get("note")],
-            "warned_rows": [row for row in report.get("rows", []) if row.get("warning")],
+            "page": page,
+            "table": table(page, _columns(sheet)),
+            "remarked": len(remarked),
+            "waiting": sum(bool(row.get("waits_for")) for row in rows),
+            "warned_rows": warned[:MOST_WARNINGS_SHOWN],
+            "more_warned": max(0, len(warned) - MOST_WARNINGS_SHOWN),
             "unused": [each["name"] for each in report.get("columns", []) if not each["field"]],
         },
     )

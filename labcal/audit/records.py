@@ -29,10 +29,8 @@ class Audited(models.Model):
         if self.pk is None:  # most saves are of new records, which need not be read back
             with transaction.atomic(savepoint=False):
                 super().save(**options)
-                fields = self._logged_fields()
-                self._log(
-                    Change.Action.CREATED, {}, {f.name: f.value_from_object(self) for f in fields}
-                )
+                if change := self.creation():
+                    change.save()
             return
         with transaction.atomic():
             before = self._stored_values()
@@ -119,13 +117,22 @@ class Audited(models.Model):
         rows = type(self)._base_manager.select_for_update(no_key=True).filter(pk=self.pk)
         return dict(next(iter(rows.order_by().values(*names)), {}))
 
+    def creation(self) -> Change | None:
+        """The log's entry for a record that has just been inserted, not yet saved itself."""
+        values = {field.name: field.value_from_object(self) for field in self._logged_fields()}
+        return self._change(Change.Action.CREATED, {}, values)
+
     def _log(self, action: str, before: dict[str, Any], after: dict[str, Any]) -> None:
+        if change := self._change(action, before, after):
+            change.save()
+
+    def _change(self, action: str, before: dict[str, Any], after: dict[str, Any]) -> Change | None:
         def stated(values: dict[str, Any], name: str) -> Any:
             return None if values.get(name) == "" else values.get(name)
 
         changed = [name for name in after or before if stated(before, name) != stated(after, name)]
         if not changed:
-            return
+            return None
 
         def shown(values: dict[str, Any]) -> dict[str, Any]:
             return {
@@ -134,7 +141,7 @@ class Audited(models.Model):
                 if name in values
             }
 
-        Change.objects.create(
+        return Change(
             actor=current_actor(),
             action=action,
             record_type=self._meta.label_lower,

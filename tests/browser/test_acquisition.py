@@ -90,9 +90,15 @@ def test_correct_and_import_a_spreadsheet(technician, tmp_path):
     click(page, "Start the dry run")
     fill(page, {"Order of dates": "day first", "Number": "Serial number"})
     click(page, "Check again")
-    expect(page.locator(".answer")).to_contain_text("2 rows have errors")
+    expect(page.locator(".answer")).to_contain_text("2 words need your answer")
     assert_accessible(page)
-    fill(page, {"Nominal resistance": "100", "Leave line 3 out": True})
+    fill(
+        page,
+        {
+            "Nominal resistance: “(none, for PRT Imported)”": "100 Ω",
+            "Kind: “Kettle”": "Leave these rows out",
+        },
+    )
     click(page, "Check again")
     click(page, "Import 1 row")
     expect(page.locator(".answer")).to_contain_text("1 row imported")

@@ -234,11 +234,16 @@ class Attachment(WriteOnce):
     description = models.CharField(max_length=200, blank=True)
     added_at = models.DateTimeField(default=timezone.now, editable=False)
 
+    searched = ("description",)
+
     class Meta:
         ordering = ["-id"]
 
     def __str__(self) -> str:
         return self.file.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("attachment", args=[self.pk])
 
     def audit_subject(self) -> Instrument:
         return self.instrument

@@ -1,11 +1,12 @@
 import io
+import re
 import textwrap
-from datetime import date
+from datetime import date, timedelta
 
 import openpyxl
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 
+from instruments.assurance.history import history_of
 from instruments.assurance.models import Check
 from instruments.register.equipment import add_customer, update_instrument
 from instruments.register.models import CalibrationRecord, Customer, Instrument
@@ -22,35 +23,6 @@ S/N;Kind;Make;Model;Nominal (Ohm);Fixed point;Immersion depth (mm);Last cal;Inte
 0088;SPRT;Acme;5699;25,5;;;31.01.2025;2;;A
 1E5;fixed-point cell;Acme;A11;;tpw;265;;;Müller AG;B
 """  # noqa: E501
-
-
-@pytest.fixture
-def send(api, work):
-    client = api()
-
-    class Import(dict):
-        def post(self, action, **values):
-            path = f"spreadsheet-imports/{self['id']}/"
-            self.reply = client.post(f"{path}{action}/", values, format="json")
-            work()
-            self.update(client.get(path).json())
-            return self
-
-        def confirm(self):
-            return self.post("confirm", revision=self["revision"])
-
-        @property
-        def errors(self):
-            return {row["line"]: row["errors"] for row in self["report"]["rows"] if row["errors"]}
-
-    def start(content, holds="register"):
-        content = content.encode() if isinstance(content, str) else content
-        sent = {"file": SimpleUploadedFile("list", content), "holds": holds}
-        pk = client.post("spreadsheet-imports/", sent, format="multipart").json()["id"]
-        work()
-        return Import(client.get(f"spreadsheet-imports/{pk}/").json())
-
-    return start
 
 
 def test_a_dry_run_saves_nothing_and_confirming_saves_all(send, api):
@@ -270,7 +242,7 @@ def test_past_checks(send):
 
 @pytest.mark.parametrize(
     "content",
-    ["%PDF-1", "Serial\n", "Serial,Kind\n" + "a,b\n" * 2001, "Se\0rial,Model\na\0b,c\n"],
+    ["%PDF-1", "Serial\n", "Serial,Kind\n" + "a,b\n" * 25_001, "Se\0rial,Model\na\0b,c\n"],
     ids=["PDF", "no rows", "too many rows", "NUL"],
 )
 def test_what_cannot_be_imported_says_why(content, send, pages):
@@ -279,3 +251,27 @@ def test_what_cannot_be_imported_says_why(content, send, pages):
     assert SpreadsheetImport.objects.get().job.attempts == 1
     assert pages().get(f"/spreadsheets/{run['id']}/").status_code == 200
     assert pages("viewer").get(f"/spreadsheets/{run['id']}/").status_code == 403
+
+
+def test_imported_checks_are_on_the_chart_or_the_page_says_why(send, pages):
+    item = sprt(serial="0088")
+    newest = item.current_record
+    days = [newest.calibrated_on - timedelta(days=n) for n in (900, 800, 500, 100)]
+    rows = "".join(f"0088;{day};{newest.r_tpw_ohm};1;yes\n" for day in days)
+    run = send(f"Serial;Date;R(TPW);Current;Corrected\n{rows}", "checks").confirm()
+    assert "shows on the chart once" in run["report"]["rows"][0]["note"]
+    url, client = item.get_absolute_url(), pages()
+    assert f"4 of its 4 checks, from {days[0]} to {days[3]}, are not" in client.get(url).text
+
+    values = {"r_tpw_ohm": newest.r_tpw_ohm, "current_ma": 1, "expanded_u_mk": 2}
+    for number, day in enumerate(days[1:]):
+        terms = {"TPW-Ga": {"a": -1e-4}}
+        certify(item, day, certificate_number=f"Old {number}", coefficients=terms, **values)
+
+    page = client.get(url).text
+    assert f"1 of its 4 checks, of {days[0]}, is not on the chart. No certificate" in page
+    chart = client.get(re.search(r'class="chart" src="([^"]+)"', page)[1])
+    assert chart.status_code == 200
+    history = history_of(item)
+    earlier = history.earlier_sequences(history.main_quantity)
+    assert [check.checked_on for each in earlier for check in each.checks] == days[1:]

@@ -80,6 +80,7 @@ class GoodRequests:
 
         send("attachments/", b"A manual", instrument=1, description="Manual")
         send("spreadsheet-imports/", _REGISTER, holds="register")
+        send("certificate-imports/", b"%PDF-1.7")
         upload = f"acquisitions/{send('acquisitions/', b'x;y' + 12 * _ROW)['id']}/"
         eventually(lambda: self.client.get(upload).json()["status"] != "working")
         mapping = {"channels": [{"column": "y", "unit": "ratio"}], "remember": "columns"}
@@ -107,6 +108,9 @@ class GoodRequests:
             "calibration-records/{id}/document/": lambda: {"document": b"%PDF-1.7"},
             "spreadsheet-imports/": lambda: {"file": _REGISTER, "holds": "register"},
             "spreadsheet-imports/{id}/confirm/": lambda: {"revision": 1},
+            "certificate-imports/": lambda: {"file": b"%PDF-1.7"},
+            "certificate-imports/{id}/assign/": lambda: {"files": [{"number": 1, "instrument": 1}]},
+            "certificate-imports/{id}/confirm/": lambda: {"revision": 2 + turn // 4},
             "dcc-imports/": lambda: {"file": self.dcc, "instrument": some("instruments/")},
             "dcc-imports/preview/": lambda: {"file": self.dcc},
             "runs/": lambda: {

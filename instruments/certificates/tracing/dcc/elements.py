@@ -52,7 +52,7 @@ def open_dcc(content: bytes) -> Element:
 
 
 @lru_cache(maxsize=256)
-def _compiled(path: str) -> etree.XPath:
+def _compiled(path: str) -> Any:
     return etree.XPath(path, namespaces=NAMESPACES)
 
 

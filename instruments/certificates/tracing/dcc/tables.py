@@ -138,7 +138,9 @@ def _tables_of(reference: _Column | None, columns: list[_Column]) -> list[Result
                 own[0].element.getparent(),
                 subject,
                 reference.values if reference else [],
-                *(values.get(role, []) for role in (READING, ERROR, _OWN_U)),
+                values.get(READING, []),
+                values.get(ERROR, []),
+                values.get(_OWN_U, []),
                 sources=tuple(each.element for each in [*own, *filter(None, [reference])]),
             )
         )

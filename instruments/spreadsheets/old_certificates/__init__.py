@@ -1,0 +1,1 @@
+"""Importing a folder or a zip archive of old PDF certificates."""

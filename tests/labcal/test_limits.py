@@ -1,0 +1,110 @@
+"""Each oversized input is refused by name, with little memory and before any long work."""
+
+import csv
+import io
+from zipfile import ZIP_DEFLATED, ZipFile
+
+import pytest
+from django.core.exceptions import ValidationError
+
+from instruments.calculators.catalogue import CALCULATORS
+from instruments.calculators.inputs import Numbers
+from instruments.register.equipment import update_instrument
+from instruments.register.models import Instrument
+from labcal.operations.restore import restore
+from labcal.web.csv_export import csv_response, without_guards
+from tests.support.builders import register
+from tests.support.limits import capped
+
+DEEP = "[" * 2000 + "]" * 2000
+A_CALCULATOR = f"calculators/{next(iter(CALCULATORS))}/"
+
+
+def repeated(entry, count):
+    return f"[{','.join([entry] * count)}]"
+
+
+@pytest.mark.parametrize(
+    ("route", "body", "cause"),
+    [
+        ("instruments/", DEEP, "limit of 30 levels"),
+        ("instruments/", '{"notes": ' + "[" * 30 + "]" * 30 + "}", "limit of 30 levels"),
+        ("acquisitions/", f'{{"readings": {DEEP}}}', "limit of 30 levels"),
+        (A_CALCULATOR, DEEP, "limit of 30 levels"),
+        (A_CALCULATOR, ("[]", 6_000_000), "limit of 200,000 values"),
+        ("acquisitions/", ("[]", 6_000_000), "limit of 3,000,000 values"),
+        ("calibration-records/", ("{}", 20_000, "points"), "20,000 entries; the limit is 1,000"),
+        ("runs/", ("1", 190_000, "references"), "190,000 entries; the limit is 2,000"),
+    ],
+    ids=range(8),
+)
+def test_json(route, body, cause, api):
+    if isinstance(body, tuple):
+        entries = repeated(*body[:2])
+        body = f'{{"{body[2]}": {entries}}}' if body[2:] else entries
+    client = api()
+    with capped():
+        reply = client.post(route, body, content_type="application/json")
+    assert (reply.status_code, cause in reply.text) == (400, True), reply.text[:300]
+
+
+def test_json_in_a_form(api):
+    reply = api().post("acquisitions/", {"readings": DEEP}, format="multipart")
+    assert "limit of 30 levels" in reply.json()["readings"][0]
+
+
+def test_a_viewers_long_column_is_counted_before_it_is_read(api):
+    calculator = next(
+        c for c in CALCULATORS.values() if any(isinstance(e, Numbers) for e in c.inputs)
+    )
+    name = next(entry.name for entry in calculator.inputs if isinstance(entry, Numbers))
+    client = api("viewer")
+    with capped():
+        reply = client.post(f"calculators/{calculator.slug}/", {name: ["x"] * 190_000})
+    assert reply.json() == {name: ["It has 190,000 entries; the limit is 10,000."]}
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause"), [(1001, "up to 1,000 points"), (900_000, "20,000 lines")]
+)
+def test_pasted_points(lines, cause, pages):
+    item, client = register("thermometer"), pages()
+    heading = {"calibrated_on": "2024-01-01", "issuer": "A", "certificate_number": "1"}
+    values = {**heading, "coverage_factor": "2", "points": "1;1;1\n" * lines}
+    with capped():
+        assert cause in client.post(f"/instruments/{item.pk}/certificate/", values).text
+
+
+@pytest.mark.parametrize(
+    ("piece", "count", "cause"),
+    [
+        (b" " * 1_000_000, 101, "limit of 100 MB"),
+        (b"[]," * 1_000_000, 20, "limit of 1,200,000 values"),
+        (b"[", 100_000, "nested deeper"),
+    ],
+    ids=range(3),
+)
+def test_a_backups_manifest(piece, count, cause, tmp_path):
+    with ZipFile(tmp_path / "backup.zip", "w", ZIP_DEFLATED, compresslevel=1) as zipped:
+        zipped.writestr("labcal-backup.json", piece * count)
+    with capped(), pytest.raises(ValidationError, match=cause):
+        restore(tmp_path / "backup.zip")
+
+
+def test_a_serial_number_has_one_line(api):
+    bath, client = register("bath"), api()
+    for broken in ("1\n2", "1\r2", "1\t2", "1\u20282", "1\u202e2"):
+        new = client.post("instruments/", {"kind": "bath", "model": "M", "serial": broken})
+        changed = client.patch(f"instruments/{bath.pk}/", {"serial": broken})
+        assert "on one line" in new.json()["serial"][0] == changed.json()["serial"][0]
+    stored_earlier = Instrument(kind="bath", model="M", serial="1\n2").store()
+    assert update_instrument(stored_earlier, serial="1\n2", status="away").status == "away"
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+def test_no_exported_text_becomes_a_formula_however_the_line_is_split(separator):
+    texts = ["=1", "a;=3+3", "a\t@b", 'a;"=3', "a\n+3", "a; -3", ";=1;=2", "a;b=c", "a,=3"]
+    exported = csv_response("a", [["first", text, "last"] for text in texts]).text
+    cells = [c for row in csv.reader(io.StringIO(exported), delimiter=separator) for c in row]
+    assert not [cell for cell in cells if cell.lstrip(' "').startswith(tuple("=+-@"))]
+    assert [without_guards(row[1]) for row in csv.reader(io.StringIO(exported))] == texts
