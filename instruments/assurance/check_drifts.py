@@ -72,13 +72,18 @@ def _differs(old: dict[str, Any] | None, new: CheckDrift, fields: _Sameness) -> 
     )
 
 
-def store_check_drifts(histories: Sequence[History]) -> None:
-    """Publish only what has changed: a result that rests on a withdrawn value is out of date."""
+def store_check_drifts(histories: Sequence[History], most: int | None = None) -> int:
+    """Publish only what has changed: a result that rests on a withdrawn value is out of date.
+
+    Returns how many it stored. Beyond `most`, it leaves the rest for another call.
+    """
     theirs = CheckDrift.objects.filter(of__instrument__in=[h.instrument.pk for h in histories])
     stored = {row["pk"]: row for row in theirs.values("pk", *_PUBLISHED, *_UNPUBLISHED)}
     changed = []
     for history in histories:
         for check, result in check_drifts_of(history):
+            if len(changed) == most:
+                break
             old = stored.get(check.pk)
             if _differs(old, result, _PUBLISHED):
                 publish_check(check, result)
@@ -86,3 +91,4 @@ def store_check_drifts(histories: Sequence[History]) -> None:
             elif _differs(old, result, _UNPUBLISHED):
                 changed.append(result)
     upsert(CheckDrift, changed, [*_PUBLISHED, *_UNPUBLISHED])
+    return len(changed)

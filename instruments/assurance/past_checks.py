@@ -5,12 +5,17 @@ from typing import Any
 
 from django.db import transaction
 
+from instruments.assurance.check_drifts import store_check_drifts
 from instruments.assurance.checks import prepare_check, refresh_checks
+from instruments.assurance.history import history_of
 from instruments.assurance.models import Check
 from instruments.register.models import Instrument
 from labcal.audit.actor import responsible_actor
 from labcal.audit.in_bulk import save_new
 from labcal.jobs.queue import enqueue
+
+# Each job is one transaction: short enough that nobody waits long for SQLite's one writer.
+COMPARED_A_JOB = 500
 
 
 def new_check(instrument: Instrument, **values: Any) -> Check:
@@ -28,4 +33,8 @@ def record_checks(checks: Sequence[Check]) -> None:
 
 @transaction.atomic
 def compare_past_checks(instrument_id: int) -> None:
-    refresh_checks(Instrument(pk=instrument_id).locked())
+    instrument = Instrument(pk=instrument_id).locked()
+    if store_check_drifts([history_of(instrument)], COMPARED_A_JOB) == COMPARED_A_JOB:
+        enqueue(compare_past_checks, instrument)
+    else:
+        refresh_checks(instrument)

@@ -23,6 +23,7 @@ from instruments.spreadsheets.values import (
 from instruments.spreadsheets.words import LEAVE_OUT, NO_UNIT, NO_VALUE, Words, unit_topic
 
 _DITTO = {'"', "''", "”", "〃", '-"-', "ditto", "dito", "dto.", "do.", "same as above"}
+_IN_UNIT = re.compile(r"(?:\b(?i:in|en)\s+|[(\[:=]\s*)([^\W\d]{2,})")
 _DATE_ORDER = re.compile(r"(?i)\b(dd?|tt|jj(?!j)|mm?)[./-](dd?|tt|jj|mm?)[./-](?:yy|jj|aa)")
 
 
@@ -62,6 +63,7 @@ class FieldFiller:
     unit_column: Column | None
     source: SpreadsheetImport
     words: Words
+    titles: Sequence[str] = ()  # the lines above the table
 
     def __post_init__(self) -> None:
         self._typed: Callable[[str], Values | ValidationError]
@@ -144,6 +146,11 @@ class FieldFiller:
             return None
         return own or cell.unit or in_heading or NO_UNIT
 
+    def _units_in_titles(self) -> set[str | None]:
+        """As in “All intervals in years”. It may be said of another column, so it is a question."""
+        named = (word for title in self.titles for word in _IN_UNIT.findall(title))
+        return {self.field.unit_named(word) for word in named} - {None}
+
     def _with_units(self, cells: list[tuple[Row, Cell]]) -> list[tuple[Row, Cell]]:
         """Those whose unit is known or answered, each with that unit."""
         each, topic = self.field, unit_topic(self.field)
@@ -151,6 +158,8 @@ class FieldFiller:
         is_number = {text: _is_a_number(split_unit(each, text)[0]) for _, text, _ in stated}
         bare = [(t, row.values) for row, t, unit in stated if unit == NO_UNIT and is_number[t]]
         usual = each.unstated_unit(bare)
+        if self._units_in_titles() - {usual}:
+            usual = None
         found = []
         for row, text, word in stated:
             if word is None:

@@ -98,12 +98,13 @@ class SettingsForm(forms.Form):
         topics = topics_of(SHEETS[self.source.holds])
         for place, word in enumerate(self.words):
             title, answers = topics[word["topic"]]
-            answer, read_as = word["answer"], word["read_as"]
+            text, answer, read_as = word["word"], word["answer"], word["read_as"]
             unanswered = "As LabCal reads it" if answer else read_as or "Choose…"
             # The API takes answers that are not on the list.
             choices = {"": unanswered, **({answer: answer} if answer else {}), **answers}
             self.fields[f"word_{place}"] = forms.ChoiceField(
-                label=f"{title}: “{word['word']}”",
+                # A word in brackets, such as "(no unit)", is LabCal's own for what the sheet lacks.
+                label=f"{title} {text}" if text.startswith("(no") else f"{title}: “{text}”",
                 choices=choices.items(),
                 required=False,
                 initial=answer,

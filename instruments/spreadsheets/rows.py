@@ -26,7 +26,8 @@ from instruments.spreadsheets.words import Words
 # All rows go in one transaction, during which SQLite keeps other writers waiting, for 60 s at most.
 MOST_ROWS = 25_000
 LIMITS = Limits(file_bytes=20_000_000, columns=100, cells=3_000_000, sheet_cells=3_000_000)
-_HARMLESS = (BLANK, "above the table")
+_TITLE = "above the table"
+_HARMLESS = (BLANK, _TITLE)
 _MONTHS = "jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
 # What a spreadsheet makes of 123456789012, of 16 digits or more, and of 3-12.
 _DAMAGED = re.compile(
@@ -52,6 +53,7 @@ class Reading:
         self.words = Words(source.words)
         left_out = set(source.left_out)
         self.rows = [Row(line, is_left_out=line in left_out) for line in self.table.lines.tolist()]
+        self._take_row_of_units(sheet)
         # A row's dates may show the unit of its interval, so they come before its numbers.
         for each in sorted(sheet.fields, key=lambda each: each.kind == "number"):
             self._fill(each)
@@ -82,9 +84,25 @@ class Reading:
             )
         return table
 
+    def _take_row_of_units(self, sheet: Sheet) -> None:
+        """A first row with units and no serial number is a second row of headings."""
+        stated = {c: text for c in self.table.columns if self.rows and (text := c.values[0])}
+        fields = {each.name: each for each in sheet.fields if each.units}
+        units = {
+            column: text.strip("()[] ")
+            for column, text in stated.items()
+            if (each := fields.get(self.columns.names[column.name]))
+            and each.unit_named(text.strip("()[] "))
+        }
+        if units and self.columns.of_field.get("serial") not in stated:
+            self.rows[0].is_left_out = True
+            for column, unit in units.items():
+                column.unit = unit
+
     def _fill(self, each: Field) -> None:
         column, units = self.columns.of_field.get(each.name), self.columns.units_of.get(each.name)
-        filler = FieldFiller(each, column, units, self.source, self.words)
+        titles = [line.text for line in self.table.skipped.listed if line.cause == _TITLE]
+        filler = FieldFiller(each, column, units, self.source, self.words, titles)
         try:
             filler.fill(self.rows, self.options, self.table.format == "xlsx")
         except AmbiguityError as doubt:

@@ -35,6 +35,3 @@ class Sheet:
     template_fields: Sequence[str]
     needed: Sequence[str]  # by every row
     origin_field: str = ""  # its text is to end with the line and the file that the row is from
-
-    def field(self, name: str) -> Field:
-        return next(each for each in self.fields if each.name == name)

@@ -104,8 +104,10 @@ def _other_values(fields: list[Field], row: dict[str, Any]) -> str:
     )
 
 
-def _remarks(row: dict[str, Any]) -> str:
-    return " ".join(filter(None, [*row["errors"].values(), row.get("note"), row.get("warning")]))
+def _remarks(sheet: Sheet, row: dict[str, Any]) -> str:
+    labels = {field.name: f"{field.label}: " for field in sheet.fields} if row["errors"] else {}
+    causes = (labels.get(name, "") + cause for name, cause in row["errors"].items())
+    return " ".join(filter(None, [*causes, row.get("note"), row.get("warning")]))
 
 
 def _columns(sheet: Sheet, for_export: bool = False) -> list[Column]:
@@ -121,7 +123,7 @@ def _columns(sheet: Sheet, for_export: bool = False) -> list[Column]:
         ),
         *map(_field_column, own),
         *[Column("Other values", partial(_other_values, others))] * bool(others),
-        Column("Remarks", _remarks),
+        Column("Remarks", partial(_remarks, sheet)),
     ]
 
 
@@ -133,7 +135,7 @@ def spreadsheet(request: Request, pk: int) -> HttpResponse:
     rows = report.get("rows", [])
     if request.GET.get("export") == "csv":
         return table_as_csv(f"import {pk}", rows, _columns(sheet, for_export=True))
-    remarked = [row for row in rows if _remarks(row)]
+    remarked = [row for row in rows if _remarks(sheet, row)]
     shown_rows = remarked if "remarked" in request.GET else rows
     page = Paginator(shown_rows, ROWS_A_PAGE).get_page(request.GET.get("page", "")[:9])
     warned = [row for row in rows if row.get("warning")]

@@ -1,5 +1,7 @@
 """Uploads and spreadsheet imports in Chromium."""
 
+from urllib.parse import urljoin
+
 import pytest
 from playwright.sync_api import expect
 
@@ -95,7 +97,7 @@ def test_correct_and_import_a_spreadsheet(technician, tmp_path):
     fill(
         page,
         {
-            "Nominal resistance: “(none, for PRT Imported)”": "100 Ω",
+            "Nominal resistance (none, for PRT Imported)": "100 Ω",
             "Kind: “Kettle”": "Leave these rows out",
         },
     )
@@ -106,3 +108,13 @@ def test_correct_and_import_a_spreadsheet(technician, tmp_path):
     click(page, "0088")
     expect(page.get_by_role("heading", level=1)).to_contain_text("PRT 0088")
     expect(page.get_by_text("Calibrated on 2025-04-03").first).to_be_visible()
+
+    (folder := tmp_path / "old").mkdir()
+    for name in ("Imported 0088 of 2019.pdf", "scan 17.pdf"):
+        (folder / name).write_bytes(f"%PDF-1.4 {name}".encode())
+    page.goto(urljoin(page.url, "/certificate-imports/new/"))
+    fill(page, {"Or a folder": folder})
+    click(page, "Preview")
+    assert_accessible(page)
+    click(page, "Import 1 PDF")
+    expect(page.locator(".answer")).to_contain_text("1 PDF imported")

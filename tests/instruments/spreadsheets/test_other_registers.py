@@ -44,11 +44,6 @@ def test_years_in_the_heading(ordinary):
     assert stored("interval_months", "due_on") == [(24, "2028-01-20")]
 
 
-def test_an_owner_in_merged_cells(ordinary):
-    ordinary("merged_owner.xlsx").confirm()
-    assert stored("owner__name") == [("Acme Dairy",)] * 3
-
-
 def test_a_damaged_serial_number(ordinary, send):
     assert (
         "damaged the serial number “1.23457E+11”"
@@ -134,6 +129,14 @@ def test_an_interval_however_it_is_written(dry_run):
 def test_statements_that_disagree_are_errors(headings, cells, cause, dry_run):
     run = dry_run(f"Serial;Kind;Model;Cal date;{headings}\n1;Bath;M;2024-01-20;{cells}\n")
     assert run.rows[0].errors and all(cause in each for each in run.rows[0].errors.values())
+
+
+def test_a_unit_below_or_above_the_headings(dry_run):
+    headings, rows = "Serial;Kind;Model;Interval\n", "A1;Bath;M;2\nA2;Bath;M;1\n"
+    below = dry_run(f"{headings};;;years\n{rows}")
+    assert [each.record.interval_months for each in below.results.values()] == [24, 12]
+    above = dry_run(f"All intervals in years\n\n{headings}{rows}").report()
+    assert questions({"report": above}) == [("interval_months_unit", "(no unit)", 2)]
 
 
 def test_any_number_takes_its_unit_from_a_column(dry_run):

@@ -216,7 +216,8 @@ def test_every_column_of_a_template_is_recognised(holds, send, api):
     assert set(report["rows"][0]["values"]) == set(SHEETS[holds].template_fields)
 
 
-def test_past_checks(send):
+def test_past_checks(send, monkeypatch):
+    monkeypatch.setattr("instruments.assurance.past_checks.COMPARED_A_JOB", 1)
     sprt(serial="0088")
     cell(serial="W1", immersion_depth_m=0.25)
     sheet = (
@@ -232,6 +233,7 @@ def test_past_checks(send):
 
     first, second = Check.objects.order_by("checked_on")
     assert (first.resistance_ohm, first.u_ohm, first.u_mk) == (25.319872, 5e-6, None)
+    assert 0 < first.check_drift.drift < second.check_drift.drift
     assert first.note == "(From line 2 of list.)"
     assert (second.checked_on, second.u_ohm) == (days_ago(30), None)
     assert first.cell_correction_mk == pytest.approx(0.73 * 0.25)  # ITS-90, table 2
