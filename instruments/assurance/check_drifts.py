@@ -79,7 +79,7 @@ def store_check_drifts(histories: Sequence[History], most: int | None = None) ->
     """
     theirs = CheckDrift.objects.filter(of__instrument__in=[h.instrument.pk for h in histories])
     stored = {row["pk"]: row for row in theirs.values("pk", *_PUBLISHED, *_UNPUBLISHED)}
-    changed = []
+    changed: list[CheckDrift] = []
     for history in histories:
         for check, result in check_drifts_of(history):
             if len(changed) == most:

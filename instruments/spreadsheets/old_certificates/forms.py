@@ -24,7 +24,7 @@ class _FilesField(forms.Field):
 
 
 class CertificatesForm(forms.Form):
-    files = _FilesField({"accept": ".zip,.pdf"}, label="A zip archive, or PDFs")
+    chosen = _FilesField({"accept": ".zip,.pdf"}, label="A zip archive, or PDFs")
     folder = _FilesField(
         {"webkitdirectory": True},
         label="Or a folder",
@@ -32,7 +32,7 @@ class CertificatesForm(forms.Form):
     )
 
     def clean(self) -> dict[str, Any]:
-        return {"files": [*self.cleaned_data["files"], *self.cleaned_data["folder"]]}
+        return {"files": [*self.cleaned_data["chosen"], *self.cleaned_data["folder"]]}
 
 
 class AssignmentsForm(forms.Form):

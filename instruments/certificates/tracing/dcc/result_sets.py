@@ -1,7 +1,7 @@
 """The sets of results in a DCC, of which a record takes one, and the one that it takes unasked."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
@@ -124,7 +124,8 @@ def _alternatives(sets: Sequence[CoefficientSet]) -> list[list[CoefficientSet]]:
 
 
 def _with_coefficients(tables: list[ResultSet], sets: list[CoefficientSet]) -> Iterator[ResultSet]:
-    measurements = {each: _measurement_of(each.place) for each in [*tables, *sets]}
+    parts: list[ResultSet | CoefficientSet] = [*tables, *sets]
+    measurements = {each: _measurement_of(each.place) for each in parts}
     with_tables = {measurements[table] for table in tables}
     is_adjusted = len({table.subject.state == State.AS_FOUND for table in tables}) > 1
     unused = dict.fromkeys(sets)
@@ -147,8 +148,7 @@ def _with_coefficients(tables: list[ResultSet], sets: list[CoefficientSet]) -> I
                 subject = each.subject.narrowed_by(subject)
             if len(alternatives) > 1:
                 title += f", with {_title(chosen[0].place)}"
-            changes = {"subject": subject, "title": title, "coefficient_sets": chosen}
-            yield ResultSet(**vars(table) | changes)
+            yield replace(table, subject=subject, title=title, coefficient_sets=chosen)
     for alike in grouped(unused, lambda each: (measurements[each], each.subject)):
         for chosen in _alternatives(alike):
             if any(each.is_a_curve for each in chosen):
