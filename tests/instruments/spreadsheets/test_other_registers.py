@@ -44,6 +44,11 @@ def test_years_in_the_heading(ordinary):
     assert stored("interval_months", "due_on") == [(24, "2028-01-20")]
 
 
+def test_an_owner_in_merged_cells(ordinary):
+    ordinary("merged_owner.xlsx").confirm()
+    assert stored("owner__name") == [("Acme Dairy",)] * 3
+
+
 def test_a_damaged_serial_number(ordinary, send):
     assert (
         "damaged the serial number “1.23457E+11”"
