@@ -32,6 +32,8 @@ def differences(kept, now, where="", name=""):
             yield f"{where} had {len(kept)} entries, and has {len(now)}"
         for index, pair in enumerate(zip(kept, now, strict=False)):
             yield from differences(*pair, f"{where}[{index}]", name)
+    elif where.endswith("certificate.record") and kept and now:
+        return  # a new record's id: on PostgreSQL, the approval's rehearsal uses one up
     elif not _is_same(name, kept, now):
         yield f"{where} was {kept!r:.300}, and is {now!r:.300}"
 

@@ -3,7 +3,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("register", "0003_no_source_url"),
+        ("register", "0004_coefficients_at"),
     ]
 
     operations = [
