@@ -113,8 +113,9 @@ def test_an_instruments_own_notice_and_customers_reminders(on, api):
 
 def test_mail_comes_once_as_chosen_and_escalates_if_ignored(on, staff, mailoutbox, api):
     choose_mail(staff["reviewer"], "digest")
-    for serial in ("<b>&1", "2\n2"):
-        bridge(certified_on=date(2023, 1, 1), interval_months=12, serial=serial)
+    for serial in ("<b>&1", "2"):
+        item = bridge(certified_on=date(2023, 1, 1), interval_months=12, serial=serial)
+    item.store({"serial": "2\n2"})  # as 0.1.0 let it be entered
     on("2024-03-01T05:00")
     assert "Bridge <b>&1" in mailoutbox[0].body and "and 1 more" in mailoutbox[0].subject
     assert addressees(mailoutbox) == ["technician"]
