@@ -11,6 +11,7 @@ from instruments.budgets.models import Template, TemplateRow
 from instruments.engine.filling import Filled, combine, fill_rows
 from its90 import BudgetError
 from labcal.audit.actor import responsible_actor
+from labcal.audit.in_bulk import save_new
 from labcal.jobs.queue import announce
 from labcal.web.refusals import by_row, refusing
 
@@ -55,8 +56,8 @@ def save_template(
         row = TemplateRow(template=template, **values)
         with by_row("rows", f"Row {number}"):
             _check_row(row, stored)
-        row.save()
         stored.append(row)
+    save_new(stored)
     if template.version > 1:
         announce("template changed", template)
     return template
