@@ -1,10 +1,5 @@
-from instruments.calibration.models.calibrations import (
-    Calibration,
-    Deviation,
-    Measurement,
-    Purpose,
-    TypedValue,
-)
+from instruments.calibration.models.calibrations import Calibration
+from instruments.calibration.models.parts import Deviation, Measurement, Purpose, TypedValue
 from instruments.calibration.models.results import Dependency, Result, UsedReduction
 from instruments.calibration.models.runs import (
     Run,

@@ -1,7 +1,6 @@
-from collections.abc import Sequence
-from datetime import date
 from itertools import groupby
 from operator import attrgetter
+from typing import TYPE_CHECKING
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -10,50 +9,31 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from instruments.acquisition.models import Series
 from instruments.budgets.models import Template
-from instruments.engine import inputs
+from instruments.calibration.models.own_numbers import OWN_OPTIONS, add_columns, of_other_methods
 from instruments.engine.findings import Finding, Weight
 from instruments.engine.method import (
     NO_CURVE,
     Method,
-    Number,
     method_labels,
     method_named,
-    methods,
     methods_for,
 )
 from instruments.engine.sensors import SENSORS
 from instruments.register.models import Customer, Instrument
-from its90 import FIXED_POINTS, SUB_RANGES, TOLERANCE_CLASSES
+from its90 import SUB_RANGES, TOLERANCE_CLASSES
 from its90.conformity import DECISION_RULES
-from labcal.audit.records import Audited, WriteOnce
+from labcal.audit.records import Audited
 from labcal.jobs.models import Job
 from labcal.laboratory.models import not_in_future
 from labcal.web.columns import optional_link, optional_number
-from labcal.web.validators import between, not_negative, positive
+from labcal.web.validators import not_negative, positive
+
+if TYPE_CHECKING:
+    from instruments.calibration.models.parts import Measurement
 
 CURVES = {model: sensor.label for model, sensor in SENSORS.items()}
 IS_OPEN = models.Q(is_locked=False, cancel_reason="")
-OWN_OPTIONS = {each.name: each for method in methods().values() for each in method.own_options}
-OWN_VALUES = {each.name: each for method in methods().values() for each in method.own_values}
-
-
-def _of_other_methods(
-    record: Audited, every: dict[str, Number], own: Sequence[Number]
-) -> dict[str, str]:
-    others = every.keys() - {each.name for each in own}
-    return {
-        name: "This method does not take it."
-        for name in others
-        if getattr(record, name) is not None
-    }
-
-
-class Purpose(models.TextChoices):
-    RESULT = inputs.RESULT, "For the result"
-    AS_FOUND = inputs.AS_FOUND, "As found"
-    ANNEAL = inputs.ANNEAL, "After an anneal"
 
 
 class Calibration(Audited):
@@ -158,7 +138,7 @@ class Calibration(Audited):
             problems["template"] = "This template is for another method."
         if self.current_ma is None and self.takes("current_ma"):
             problems["current_ma"] = "Resistances need their measuring current."
-        problems |= _of_other_methods(self, OWN_OPTIONS, self.method_in_use.own_options)
+        problems |= of_other_methods(self, OWN_OPTIONS, self.method_in_use.own_options)
         for name in (name for name, value in self.own_options.items() if value is None):
             problems[name] = "This method needs it."
         if problems:
@@ -244,128 +224,4 @@ class Calibration(Audited):
         return self.Status.INCOMPLETE if only_lacking and self.problems else self.Status.BLOCKED
 
 
-class Part(Audited):
-    """Something entered under a calibration, and frozen with it."""
-
-    calibration: "models.ForeignKey[Calibration, Calibration]"
-
-    class Meta:
-        abstract = True
-
-    def audit_subject(self) -> Calibration:
-        return self.calibration
-
-    @property
-    def is_frozen(self) -> bool:
-        return self.calibration.is_frozen
-
-
-class Measurement(Part):
-    """A series, or a value that was typed in."""
-
-    GIVEN_BY_A_SERIES = (
-        *("resistance_ohm", "zero_current_ohm", "emf_uv", "u_type_a"),
-        *("measured_on", "cell", "resistor", "bridge"),
-    )
-
-    calibration = models.ForeignKey(Calibration, models.PROTECT, related_name="measurements")
-    purpose = models.CharField(max_length=10, choices=Purpose.choices, default=Purpose.RESULT)
-    series = optional_link(Series, "series")
-    point = models.CharField(
-        "fixed point", max_length=8, blank=True, choices=[(p, p) for p in FIXED_POINTS]
-    )
-    t90_c = optional_number("t₉₀ (°C)", help_text="Only if it was a little off the point's own.")
-    resistance_ohm = optional_number("R (Ω)", positive)
-    zero_current_ohm = optional_number("R at zero current (Ω)", positive)
-    emf_uv = optional_number("E (µV)")
-    u_type_a = optional_number("type A uncertainty (Ω or µV)", positive)
-    expanded_u_mk = optional_number(
-        "whole U at k = 2 (mK)", positive, help_text="If given, it stands in place of the budget."
-    )
-    measured_on = models.DateField("date", null=True, blank=True, validators=[not_in_future])
-    cell = optional_link(Instrument, "fixed-point cell")
-    resistor = optional_link(Instrument, "standard resistor")
-    bridge = optional_link(Instrument, "bridge")
-    anneal_c = optional_number("annealed at (°C)", positive)
-    anneal_hours = optional_number("for (hours)", positive)
-
-    class Meta:
-        ordering = ["id"]
-        constraints = [
-            models.UniqueConstraint(
-                fields=["calibration", "series", "purpose"],
-                name="one_use_of_a_series",
-                violation_error_message="This series is in the calibration already.",
-            )
-        ]
-
-    def __str__(self) -> str:
-        what = self.series or f"Typed {self.point or 'value'}"
-        return f"{what} in calibration {self.calibration_id}"
-
-    def clean(self) -> None:
-        own = self.calibration.method_in_use.own_values
-        if problems := _of_other_methods(self, OWN_VALUES, own):
-            raise ValidationError(problems)
-
-    @property
-    def day(self) -> date:
-        day = self.series.measured_on if self.series else self.measured_on
-        assert day
-        return day
-
-
-for _model, _numbers in ((Calibration, OWN_OPTIONS), (Measurement, OWN_VALUES)):
-    for _each in _numbers.values():
-        optional_number(
-            _each.label, *between(_each.low, _each.high), help_text=_each.help_text
-        ).contribute_to_class(_model, _each.name)
-
-
-class TypedValue(Part):
-    """A value for a budget row that no record fills, in that row's own unit and manner."""
-
-    calibration = models.ForeignKey(Calibration, models.PROTECT, related_name="typed_values")
-    row = models.CharField(max_length=100)
-    point = models.CharField(
-        max_length=8, blank=True, choices=[(p, p) for p in FIXED_POINTS], help_text="Empty for all."
-    )
-    value = models.FloatField(validators=[not_negative])
-
-    class Meta:
-        ordering = ["id"]
-        constraints = [
-            models.UniqueConstraint(fields=["calibration", "row", "point"], name="one_typed_value")
-        ]
-
-    def __str__(self) -> str:
-        return f"{self.row} at {self.point or 'every point'}"
-
-
-class Deviation(WriteOnce):
-    """A reviewer's acceptance of what would block the result. The certificate shows it."""
-
-    calibration = models.ForeignKey(Calibration, models.PROTECT, related_name="deviations")
-    finding = models.TextField(help_text="The sentence that the reviewer saw.")
-    code = models.CharField(max_length=50, editable=False)
-    parameters = models.JSONField(default=dict, blank=True, editable=False)
-    link = models.CharField(max_length=100, blank=True, editable=False)
-    justification = models.TextField(max_length=1000)
-    accepted_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", editable=False
-    )
-    accepted_at = models.DateTimeField(default=timezone.now, editable=False)
-
-    class Meta:
-        ordering = ["id"]
-
-    def __str__(self) -> str:
-        return self.finding
-
-    @property
-    def key(self) -> str:
-        """That of the finding which it accepts."""
-        return Finding(self.code, Weight.BLOCK.value, self.parameters, self.link, self.finding).key
-
-    def audit_subject(self) -> Calibration:
-        return self.calibration
+add_columns(Calibration, OWN_OPTIONS)

@@ -4,7 +4,8 @@ from django.db import models
 from django.urls import reverse
 
 from instruments.acquisition.models import Acquisition, Reduction
-from instruments.calibration.models.calibrations import Calibration, Part, Purpose
+from instruments.calibration.models.calibrations import Calibration
+from instruments.calibration.models.parts import Part, Purpose
 from instruments.register.kinds import MEDIA, Kind
 from instruments.register.models import Instrument
 from its90.reduction import Span
