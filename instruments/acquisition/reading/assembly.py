@@ -16,8 +16,9 @@ from .non_data import drop_non_data
 from .number_column import NumberColumn, settle_decimal_marks
 from .numbers import FAULT, Style, number_form
 from .options import NOT_USED
+from .remarks import refuse_changes, sort_remarks
 from .rules import Rules
-from .stated_zones import zone_in_heading, zone_in_titles
+from .stated_zones import is_about_times, zone_in_heading, zone_in_titles
 from .storable import storable
 from .table import Array, Column, Table
 from .text_column import TextColumn
@@ -35,12 +36,13 @@ def assemble(
 ) -> Table:
     """`customary` is the decimal mark that the format implies, if any."""
     builders, lines = _collect(layout, blocks, job)
-    _note_statements(layout, job)
     lines = drop_non_data(builders, lines, layout.units, job, format in _TYPED_BY_HAND)
     if not len(lines):
         first = next((row for row in job.skipped.listed if row.line >= layout.first_line), None)
         why = f" ({first.cause})" if first else ""
         raise ReadError(f"there are no rows of data{why}", first.line if first else None)
+    footers = sort_remarks(layout, lines, job)
+    _note_statements(layout, footers, job)
 
     settle_decimal_marks(
         [b for b in builders if isinstance(b, NumberColumn)], lines, job, customary
@@ -72,20 +74,22 @@ def assemble(
         raise ReadError("there are no values")
     apply_unit_columns(columns, job)
     if job.rules >= Rules.SECOND:
-        apply_title_units(columns, layout.titles)
+        apply_title_units(columns, (*layout.titles, *footers))
+        refuse_changes(columns, layout.titles, job)
     table = Table(format, job.options, columns, lines, time_columns=tuple(clocks))
     if channel and any(column.name == channel and _repeats(column) for column in columns):
         table.channel_column = channel
     return table
 
 
-def _note_statements(layout: Layout, job: Job) -> None:
+def _note_statements(layout: Layout, footers: tuple[str, ...], job: Job) -> None:
     if job.rules < Rules.SECOND or job.as_text:
         return
     for name, texts in zip(layout.names, layout.headings, strict=False):
         job.headings[name] = tuple(map(storable, texts))
     zones = {name: zone_in_heading(job.heading_of(name)) for name in layout.names}
-    zones[""] = zone_in_titles(layout.titles)
+    zones[""] = zone_in_titles((*layout.titles, *filter(is_about_times, footers)))
+    job.titles = layout.titles
     job.zones = {name: zone for name, zone in zones.items() if zone}
 
 

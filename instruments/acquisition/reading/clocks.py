@@ -10,14 +10,18 @@ from .job import Job
 from .names import is_date_name, is_time_name
 from .options import TIME_NUMBERS, Question
 from .rules import Rules
+from .stated_times import EARLY_S, SOON_S, start_on_the_clock
 from .stated_zones import ZONE_LABEL, StatedZone, zone_in_heading
 from .table import Array
 from .text_column import TextColumn
 from .time_column import TimeColumn, is_duration
 from .value_column import ValueColumn
-from .zones import HOUR_US, MINUTE_US, SECOND_US
+from .zones import DAY_US, HOUR_US, MINUTE_US, SECOND_US
 
 Builders = Sequence[ValueColumn | TextColumn]
+_DIAL_US = 12 * HOUR_US
+# In small letters and with no bracket before it, "am" is a German word.
+_HALF = re.compile(r"(?<![A-Za-z])(?:[AP]\.?M|[ap]\.m|pm|(?<=[(\[/])am|am(?=/))(?![A-Za-z])")
 
 
 def join_dates_and_clocks(builders: Builders, lines: Array, job: Job) -> list[TimeColumn]:
@@ -28,6 +32,7 @@ def join_dates_and_clocks(builders: Builders, lines: Array, job: Job) -> list[Ti
             _settle_dotted(column, timed, job)
             _apply_minutes_first(column, job)
             _apply_half_of_day(column, builders)
+            _apply_stated_half(column, timed, job)
             if not is_duration(column.name):
                 column.carry_dates_down()
         _apply_zone_column(timed, builders, job)
@@ -77,10 +82,11 @@ def _settle_dotted(column: TimeColumn, timed: list[TimeColumn], job: Job) -> Non
 def _apply_minutes_first(column: TimeColumn, job: Job) -> None:
     """Under the heading "mm:ss", 05:30 is not half past five."""
     is_headed = re.search(r"(?i)(?<![h:])\bm(?:m|in)?:s(?:s|ec)?\b", job.heading_of(column.name))
-    if is_headed and column.is_clock:
-        _, text = column.example(DateStyle.CLOCK)
-        if re.fullmatch(r"\d+:\d\d", text):
+    if column.is_clock and re.fullmatch(r"\d+:\d\d", column.example(DateStyle.CLOCK)[1]):
+        if is_headed:
             column.clock_us //= 60
+        else:
+            job.short_clocks.add(column.name)
 
 
 def _apply_half_of_day(column: TimeColumn, builders: Builders) -> None:
@@ -97,6 +103,31 @@ def _apply_half_of_day(column: TimeColumn, builders: Builders) -> None:
             column.restyle(halves == "", DateStyle.UNREADABLE)
             column.dates[halves == ""] = 0
             return
+
+
+def _apply_stated_half(column: TimeColumn, timed: list[TimeColumn], job: Job) -> None:
+    """AM or PM in the heading, or in the start that a title line states."""
+    halves = {word[0].lower() for word in _HALF.findall(job.heading_of(column.name))}
+    start_s, has_half = start_on_the_clock(job.titles) or (0, False)
+    if not (len(halves) == 1 or has_half) or is_duration(column.name) or column.zoned.any():
+        return
+    rows = column.styles > DateStyle.UNREADABLE
+    clock_us = column.clock_us[rows]
+    if not len(clock_us) or clock_us.min() < HOUR_US or clock_us.max() >= 13 * HOUR_US:
+        return
+    if any(_HALF.search(text.upper()) for text in column.texts.values()):
+        return  # the cells say it themselves
+    dial_us = clock_us % _DIAL_US
+    if len(halves) == 1:
+        column.clock_us[rows] = dial_us + _DIAL_US * (halves == {"p"})
+        return
+    start_us = int(start_s * SECOND_US)
+    lead_us = (dial_us[0] - start_us + EARLY_S * SECOND_US) % _DIAL_US - EARLY_S * SECOND_US
+    is_one_day = all(len(np.unique(each.dates[each.dates != 0])) < 2 for each in timed)
+    if lead_us <= SOON_S * SECOND_US and is_one_day:
+        turns = np.cumsum(np.diff(dial_us, prepend=dial_us[0]) < -_DIAL_US // 2)
+        passed_us = dial_us - dial_us[0] + turns * _DIAL_US
+        column.clock_us[rows] = (start_us + lead_us + passed_us) % DAY_US
 
 
 def _apply_zone_column(timed: list[TimeColumn], builders: Builders, job: Job) -> None:

@@ -28,6 +28,7 @@ def without_cut_line(
             job.skipped.add(
                 [SkippedLine(first_line, "cut off", text.decode(errors="replace")[-80:])]
             )
+            job.note_remark(first_line, text.decode(errors="replace").replace(separator, " "))
             return
         yield text
 

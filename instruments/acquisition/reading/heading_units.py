@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 
 from .rules import Rules
 from .unit_spellings import without_mojibake
-from .units import BRACKETED, canonical_unit, stated_unit, unit_in_name
+from .units import BRACKETED, canonical_unit, unit_in_name
 
 _MEASURED = re.compile(r"[nµmkM]?[ΩVA]|m?°[CF]|m?K|M(?:OHM|ОМ).*")
 _DURATIONS = ("µs", "ms", "s", "min", "h", "d")
 # Among other words, only these are surely units: MA may be a moving average, and ADC a converter.
-_UNMISTAKABLE = re.compile(
+UNMISTAKABLE = re.compile(
     r"(?i:.*(?:ohm|ω|volt|°|deg|grad|celsius|fahrenheit|amps|ampere|ом|欧).*|.?vdc)"
     r"|[nuμm][Vv]|[uμm]A|(?:м|мк)[ВА]"
 )
@@ -30,11 +30,6 @@ _LOST_SIGN = re.compile(r"[kKmMμu] ?[?O\ufffd]|[?\ufffd]V|(?i:kilo|milli|micro)
 _CHANNEL_WORD = re.compile(r"(?i)ch|chan|channel|kanal|canal|voie|input|no|nr")
 _NUMBER = re.compile(r"\d+(?:\.\d+)?")
 _CONDITION = re.compile(r"(?i)(?:\b(?:at|bei)\b|@) ?[-+]?\d[\d.,]* ?[^\s()\[\],_]*")
-_IN_TITLES = (
-    re.compile(r"(?i)\b(?:units?|einheit|unité|unidad)\b[\s:=,;]+(?:are |is )?([^,;:=]{1,20})"),
-    re.compile(r"(?i)^\D*\bin ([^,;:=\d]{1,20}?)\W*$"),
-    re.compile(r"(?i)^\W*(?:resistance|temperature|emf|voltage|reading|value)s? ?[(\[](.*)[)\]]$"),
-)
 
 
 def is_measured_unit(unit: str | None) -> bool:
@@ -62,21 +57,24 @@ def unit_in_heading(heading: str, rules: Rules = Rules.SECOND) -> str | None:
     return unit or next(filter(_LOST_SIGN.fullmatch, brackets), None)
 
 
+def expected_units(words: Sequence[str]) -> set[str]:
+    """Those of the quantities that the words name."""
+    return {u for pattern, units in _QUANTITIES for u in units if any(map(pattern.match, words))}
+
+
 def _among_words(heading: str) -> Iterator[str]:
     spaced = re.sub(r"(?<![^\W_])(\d+(?:\.\d+)?)(?=[^\W\d_]|°)|(?<=\w)(?=°)", r"\1 ", heading)
     words = re.findall(r"\d+\.\d+|(?:[^\W_]|°)+", spaced)
-    expected = {
-        u for pattern, units in _QUANTITIES for u in units if any(map(pattern.match, words))
-    }
+    expected = expected_units(words)
     at = 0
     while at < len(words):
         pair = "".join(words[at : at + 2])
-        length = 2 if _UNMISTAKABLE.fullmatch(pair) and canonical_unit(pair) else 1
+        length = 2 if UNMISTAKABLE.fullmatch(pair) and canonical_unit(pair) else 1
         text, before = " ".join(words[at : at + length]), words[:at]
         at += length
         unit = canonical_unit(text)
         is_expected = unit in expected and at >= len(words) and text != "Min"
-        if unit and (is_expected or (is_measured_unit(unit) and _UNMISTAKABLE.fullmatch(text))):
+        if unit and (is_expected or (is_measured_unit(unit) and UNMISTAKABLE.fullmatch(text))):
             if not _follows_an_amount(before):
                 yield unit
             elif unit not in ("Ω", "mA", "µA", "°C"):  # "Rs 1 kOhm" may well be logged in ohms
@@ -115,10 +113,3 @@ def units_in_names(names: Sequence[str], rules: Rules) -> list[str | None]:
         unit_in_heading(match[1]) if match and match[1] in labelled else unit
         for match, unit in zip(lettered, units, strict=True)
     ]
-
-
-def units_in_titles(titles: Sequence[str]) -> list[str]:
-    """The units that lines such as "Unit: kOhm" or "All values in mV" state for the table."""
-    found = (match[1] for title in titles for each in _IN_TITLES if (match := each.search(title)))
-    units = (stated_unit(text) for text in found)
-    return list(dict.fromkeys(unit for unit in units if unit and is_measured_unit(unit)))

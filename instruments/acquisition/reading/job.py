@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from .cells import EXACT
 from .errors import ReadError
 from .limits import Limits
 from .options import NOT_USED, Question, ReadOptions
@@ -11,6 +12,8 @@ from .rules import LATEST, Rules
 from .stated_zones import StatedZone
 from .storable import storable
 from .table import SkippedLines, Table
+
+MOST_REMARKS = 5000
 
 
 @dataclass
@@ -29,6 +32,17 @@ class Job:
     headings: dict[str, tuple[str, ...]] = field(default_factory=dict)  # by the column's name
     zones: dict[str, StatedZone] = field(default_factory=dict)  # likewise; "" is the titles'
     zones_used: list[str] = field(default_factory=list)
+    titles: tuple[str, ...] = ()
+    remarks: list[tuple[int, str]] = field(default_factory=list)  # lines of words among the rows
+    short_clocks: set[str] = field(default_factory=set)  # columns with the likes of 05:30
+
+    def note_remark(self, line: int, text: str) -> None:
+        """A line that is no row of the table. Most that begin with a digit are damaged rows."""
+        if self.rules < Rules.SECOND or self.as_text or len(self.remarks) >= MOST_REMARKS:
+            return
+        text = " ".join(storable(text[:200]).replace(EXACT, "").split())
+        if text and not text[0].isdigit() and any(map(str.isalpha, text)):
+            self.remarks.append((line, text))
 
     def warn(self, warning: str) -> None:
         if (warning := storable(warning)) not in self.warnings:

@@ -18,6 +18,8 @@ from .time_axis import add_time_axis
 from .units import stated_unit
 
 _BLOCK_ROWS = 20_000
+_DEEPEST_NOTE = 8
+_CONTAINER = re.compile(r"(?i)|meta(?:_?data)?|header|info|properties|attributes|settings")
 # A fence or comment first is recognised too, to be refused as JSON and not read as a table.
 _OPENING = re.compile(rb'(?:(?:```|//|/\*).*\n\s*)?(?:\{\s*["}]|\[\s*(?:[\[\]{"]|[-\d.]+\s*[,\]]))')
 _NOT_SPACE = re.compile(r"\S")
@@ -46,8 +48,10 @@ def read_json(text: str, job: Job) -> Table:
         if len(key) > 1:
             raise ReadError('give either "readings" or "columns", not both')
         if job.rules >= Rules.SECOND:  # such as "timezone" or "unit"
-            notes = ((name, note) for name, note in batch.items() if isinstance(note, str))
-            titles = tuple(f"{name}: {note}"[:200] for name, note in islice(notes, SAMPLE_ROWS))
+            notes = {name: note for name, note in batch.items() if name not in key}
+            if isinstance(notes.get("units"), dict):
+                del notes["units"]
+            titles = tuple(islice(_titles(notes), SAMPLE_ROWS))
         batch, units = batch[key.pop()], batch.get("units") or {}
     columns = _columns(batch, job)
     if not isinstance(units, dict) or not all(isinstance(unit, str) for unit in units.values()):
@@ -62,6 +66,21 @@ def read_json(text: str, job: Job) -> Table:
     table = assemble("json", layout, _blocks(columns, job), job, ".")
     add_time_axis(table, job, titles)
     return table
+
+
+def _titles(note: Any, path: tuple[str, ...] = ()) -> Iterator[str]:
+    """What stands beside the readings, however it is nested, as lines such as "time zone: UTC"."""
+    if isinstance(note, str):
+        name = " ".join(name for name in path if not _CONTAINER.fullmatch(name))
+        name = re.sub("_|(?<=[a-z])(?=[A-Z][a-z])", " ", name)
+        yield f"{name}: {note.removesuffix(EXACT)}"[:200]
+    elif len(path) < _DEEPEST_NOTE and isinstance(note, list):
+        for each in note[:SAMPLE_ROWS]:
+            yield from _titles(each, (*path, ""))
+    # The unit beside a "value" is that setting's own.
+    elif len(path) < _DEEPEST_NOTE and isinstance(note, dict) and not (path and "value" in note):
+        for name, each in note.items():
+            yield from _titles(each, (*path, name[:100]))
 
 
 def _parse(text: str) -> Any:

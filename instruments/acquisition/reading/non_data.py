@@ -8,7 +8,7 @@ import numpy as np
 from .errors import ReadError
 from .footers import FOOTER_ROWS, unlabelled_summary
 from .heading_units import is_measured_unit, unit_in_heading
-from .job import Job
+from .job import MOST_REMARKS, Job
 from .names import SUMMARY
 from .numbers import FAULT
 from .rules import Rules
@@ -65,11 +65,28 @@ def drop_non_data(
         job.skipped.add(listed, len(found))
         job.lost_rows += len(found) * (cause not in (BLANK, _SUMMARY_CAUSE))
         dropped |= rows
+    if valued and may_have_footer:
+        _note_remarks(columns, lines, (dropped | ~readable) & (unreadable | worded), job)
     if not dropped.any():
         return lines
     for each in columns:
         each.keep(~dropped)
     return lines[~dropped]
+
+
+def _note_remarks(
+    columns: Sequence[ValueColumn | TextColumn], lines: Array, rows: Array, job: Job
+) -> None:
+    if not rows.any():
+        return
+    labels = {column: list(column.labels) for column in columns if isinstance(column, TextColumn)}
+    for row in np.flatnonzero(rows)[:MOST_REMARKS].tolist():
+        line = int(lines[row])
+        cells = (
+            labels[c][c.codes[row]] if isinstance(c, TextColumn) else c.texts.get(line, "")
+            for c in columns
+        )
+        job.note_remark(line, " ".join(cells))
 
 
 def _quote(columns: list[ValueColumn], line: int) -> str:

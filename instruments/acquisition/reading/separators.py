@@ -4,7 +4,7 @@ import re
 
 from .job import Job
 from .options import NO_SEPARATOR, SEPARATORS, Question
-from .rows import NUMBER, TEXT, Row, usual_width
+from .rows import NUMBER, TEXT, TIME, Row, usual_width
 from .rules import Rules
 from .splitting import QUOTED_LINES, quoted_span, split_line
 
@@ -45,6 +45,10 @@ def find_separator(lines: list[str], job: Job) -> str:
 
     example = next(row for row in reversed(tables[best[0]]) if row.values)
     whole = example.kinds.count(NUMBER) < 2  # a date and its time, or a value and its unit
+    # Under two names, "09:00:00,77" is a time and a reading, and no fraction of a second.
+    is_split = job.rules >= Rules.SECOND and best[0] == "," and example.kinds == TIME + NUMBER
+    if is_split and _has_header(tables[","]):
+        return ","
     if whole and NO_SEPARATOR in best:
         return NO_SEPARATOR
     # "25,5" is one number or two. A header shows which.

@@ -166,8 +166,10 @@ class Splitter:
                 mended[row] = (cells + [""] * self.width)[: self.width]
             elif cause == BLANK:
                 blank[row] = True
-            elif (count := count + 1) <= LISTED:
-                skipped.append(SkippedLine(first_line + row, cause, record[0][:80]))
+            else:
+                self.job.note_remark(first_line + row, " ".join(cells))
+                if (count := count + 1) <= LISTED:
+                    skipped.append(SkippedLine(first_line + row, cause, record[0][:80]))
         self.job.skipped.add(skipped, count)
         self.job.lost_rows += count
         return used

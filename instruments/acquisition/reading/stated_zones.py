@@ -1,9 +1,12 @@
 """Time zones that a file states in a heading, a title line or a column of their own."""
 
+import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .zone_names import is_zone, offset_name
+from .zone_places import zone_of_place
 
 # Minutes from UTC. Letters never settle a zone: CET is often written all summer, too.
 ABBREVIATIONS = {
@@ -26,7 +29,16 @@ _FROM_UTC = re.compile(
 _BARE_OFFSET = re.compile(rf"(?:^|[(\[:=]|(?i:zone|offset)|\d:\d\d(?:\.\d+)?){_OFFSET}(?![\w.,])")
 _REGION = re.compile(r"\b[A-Z][a-z]+/[A-Z][A-Za-z_/-]+")
 _LETTERS = re.compile(rf"(?<![A-Za-z])(?:{'|'.join(ABBREVIATIONS)})(?![A-Za-z])")
-_ZONE_WORD = r"time ?_?zone|zeitzone|fuseau(?: horaire)?|zona horaria|(?:utc|gmt)[ _]offset|tz"
+_ZONE_WORD = (
+    r"time ?_?zone|zeitzone|fuseau(?: horaire)?|zona horaria|(?:utc|gmt)[ _]offset|tz|tijdzone"
+    r"|fuso (?:orario|hor[aá]rio)|tids+[zs]one?|strefa czasowa|часовой пояс|时区|時區|시간대"
+    r"|タイムゾーン"
+)
+_COUNTED_OFFSET = re.compile(
+    r"(?i)\b(?:(?P<utc>utc|gmt) ?offset|(?:time ?zone|tz)(?: ?offset)?)[ (\[]*(?:in )?"
+    r"(?P<unit>min|sec|s\b)?(?:ute|ond)?s?[)\] :=,;]*(?P<count>[-+−]?[1-9]\d{1,4})"
+    r" ?(?P<unit_after>min|sec|s\b)?(?:ute|ond)?s?$"
+)
 ZONE_LABEL = re.compile(rf"(?i)\b(?:{_ZONE_WORD})\b")
 _ABOUT_THE_TABLE = re.compile(
     rf"{ZONE_LABEL.pattern}|\b(?:times|time ?stamps|zeiten)\b|\btime (?:is|in)\b"
@@ -66,21 +78,47 @@ def zone_in_heading(text: str) -> StatedZone | None:
         return StatedZone(match[0], tuple(map(offset_name, ABBREVIATIONS[match[0]])))
     if match := _IN_WORDS.search(text):
         return StatedZone(match[0])
+    if place := zone_of_place(text):
+        return StatedZone(place[0], place[1:])
     return None
 
 
-def zone_in_titles(titles: tuple[str, ...]) -> StatedZone | None:
+def is_about_times(title: str) -> bool:
+    return bool(_ABOUT_THE_TABLE.search(title.replace("_", " ")))
+
+
+def _counted_offset(title: str) -> StatedZone | None:
+    """An offset in minutes or seconds. With no unit, -300 may be five hours or three."""
+    if not (match := _COUNTED_OFFSET.search(title.replace("_", " "))):
+        return None
+    count, unit = int(match["count"].replace("−", "-")), match["unit"] or match["unit_after"]
+    if not unit and not 100 <= abs(count) < 1000:
+        return None
+    meanings = [count / 60 if unit and unit.lower() != "min" else count]
+    if not unit:
+        meanings.append(int(count / 100) * 60 + int(math.fmod(count, 100)))
+    elif not match["utc"]:  # JavaScript and Windows count from the zone to UTC
+        meanings.append(-meanings[0])
+    names = (offset_name(int(minutes)) for minutes in meanings if minutes % 15 == 0)
+    zones = tuple(filter(is_zone, names))
+    return StatedZone(match[0], zones, len(meanings) == len(zones) == 1)
+
+
+def zone_in_titles(titles: Sequence[str]) -> StatedZone | None:
     """A zone after the time of an export need not be the table's, so that is in doubt."""
     found: list[StatedZone] = []
     for title in titles:
+        if counted := _counted_offset(title):
+            found.insert(0, counted)
+            continue
         label = ZONE_LABEL.search(title)
-        rest = title[label.end() :].strip(" :=,;") if label else title
+        rest = title[label.end() :].strip(" :：=,;") if label else title
         zone = zone_in_heading(rest) or (None if label else zone_in_heading(title))
         if re.search(r"\d:\d\dZ\b|\d:\d\d\.\d+Z\b", title):
             zone = zone or StatedZone("Z", ("UTC",))
-        is_about_times = _ABOUT_THE_TABLE.search(title) or (zone and zone.text == title.strip("# "))
+        is_for_table = _ABOUT_THE_TABLE.search(title) or (zone and zone.text == title.strip("# "))
         # Without a label, "-12:00" may be the end of "10:00-12:00".
-        if zone and is_about_times and (label or zone.text[0] not in "+-−"):
+        if zone and is_for_table and (label or zone.text[0] not in "+-−"):
             found.insert(0, zone)
         elif label and rest and not re.search(r"(?i)local|lokal", rest):
             found.insert(0, StatedZone(rest[:40]))

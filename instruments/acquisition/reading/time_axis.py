@@ -2,18 +2,24 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
 
 from .clock_numbers import remainders
-from .errors import AmbiguityError
 from .job import Job
-from .options import NOT_USED, ReadOptions
+from .options import NOT_USED
 from .rules import Rules
+from .stated_times import (
+    DAY,
+    START,
+    days_of_blocks,
+    first_row_after_start_s,
+    refuse_second_start,
+    stated_time,
+)
 from .table import Array, Column, Table
-from .time_column import dates_by_rules, is_duration, localise
+from .time_column import is_duration, localise
 from .time_doubts import ask_about_unused_times
 from .time_numbers import (
     after,
@@ -21,9 +27,6 @@ from .time_numbers import (
 )
 from .time_sources import TimeSources, find_time_sources
 from .zones import SECOND_US, on_the_clock, to_utc
-
-_DAY = re.compile(r"(?i)^\W*(?:start ?)?(?:date|datum)\W+(\d.*)")
-_START = re.compile(r"(?i)(?:start|begin|acquisition date)\D*?(\d.*:\d\d.*)")
 
 
 def add_time_axis(table: Table, job: Job, titles: Sequence[str] = ()) -> None:
@@ -39,8 +42,9 @@ def add_time_axis(table: Table, job: Job, titles: Sequence[str] = ()) -> None:
             ask_about_unused_times(table, has_bare_dates, job)
     if table.relative_s is not None and table.times is None:
         given = job.options.start and f"start {datetime.fromisoformat(job.options.start)}"
-        start = _stated(_START, [given] if given else titles, job)
+        start = stated_time(START, [given] if given else titles, job)
         if start is not None:
+            refuse_second_start(job)
             table.times = after(_start_in_utc(start, table, job), table.relative_s)
     if table.times is not None and (timeless := np.isnat(table.times)).any():
         line = table.lines[timeless.argmax()]
@@ -119,14 +123,25 @@ def _add_clock_axis(
     table: Table, used: list[Column], seconds: Array, job: Job, titles: Sequence[str]
 ) -> None:
     name, seconds = used[0].name, _past_midnight(seconds)
-    if not np.any(seconds % 60 > 0) and table.rows > 1:
+    may_be_minutes = job.rules < Rules.SECOND or name in job.short_clocks
+    if may_be_minutes and not np.any(seconds % 60 > 0) and table.rows > 1:
         job.warn(f"The times in {name!r} are read as hours and minutes.")
-    day = None if is_duration(name) else _stated(_DAY, titles, job)
+    day = None if is_duration(name) else stated_time(DAY, titles, job)
     if day is not None and not job.options.start:
-        _put_on_days(table, day.values.astype("M8[D]"), used, seconds, job)
+        days = day.values.astype("M8[D]")
+        if any(DAY.search(text) for _, text in job.remarks):
+            seconds = seconds % 86400
+            days = _carried_down(days_of_blocks(day, table.lines, job), seconds)
+        _put_on_days(table, days, used, seconds, job)
         return
     table.time_columns = tuple(column.name for column in used)
     table.relative_s = seconds if is_duration(name) else seconds - np.fmin.reduce(seconds)
+    if job.rules < Rules.SECOND or is_duration(name) or job.options.start:
+        return
+    if start := stated_time(START, titles, job):
+        refuse_second_start(job)
+        lead_s = first_row_after_start_s(start, used[0], float(np.fmin.reduce(seconds)), job)
+        table.times = after(_start_in_utc(start, table, job), table.relative_s + lead_s)
 
 
 def _add_remainders(table: Table) -> None:
@@ -198,21 +213,6 @@ def _past_midnight(seconds: Array) -> Array:
     unwrapped = seconds.copy()
     unwrapped[known] += 86400 * np.cumsum(np.diff(seconds[known], prepend=0) < -43200)
     return unwrapped
-
-
-def _stated(pattern: re.Pattern[str], titles: Sequence[str], job: Job) -> Column | None:
-    """The first time that a title line states, as a column of one."""
-    options = ReadOptions(date_order=job.options.date_order)
-    for match in filter(None, map(pattern.search, titles)):
-        try:
-            stated = dates_by_rules("", [match[1]], options, job.rules)
-        except AmbiguityError as doubt:
-            job.ask(replace(doubt.questions[0], line=None))
-        else:
-            if stated.count:
-                return stated
-            job.warn(f"The time above the table is not used: {match[1]!r} is not a date.")
-    return None
 
 
 def _start_in_utc(start: Column, table: Table, job: Job) -> np.datetime64:

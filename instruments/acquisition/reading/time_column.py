@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .cells import Cells, integers
+from .date_formats import stated_date_order
 from .dates import DateStyle, TimeForm, calendar_date, time_form
 from .errors import AmbiguityError
 from .job import Job
@@ -212,12 +213,11 @@ def settle_date_order(columns: Sequence[TimeColumn], job: Job) -> str:
 
 
 def _headed_order(columns: Sequence[TimeColumn], job: Job) -> str | None:
-    """The order that a heading such as "Date (MM/DD/YYYY)" states."""
-    headings = " ".join(job.heading_of(column.name) for column in columns).lower()
-    day, month, year = "(?:dd?|tt)", "mm?", "(?:yy|yyyy|jj|jjjj|aa|aaaa)"
-    forms = {"dmy": (day, month, year), "mdy": (month, day, year), "ymd": (year, month, day)}
-    found = [order for order, parts in forms.items() if re.search("[-/.]".join(parts), headings)]
-    return found[0] if len(found) == 1 and job.rules >= Rules.SECOND else None
+    """The order that a heading such as "Date (MM/DD/YYYY)" states, or else a title line."""
+    if job.rules < Rules.SECOND:
+        return None
+    headings = (job.heading_of(column.name) for column in columns)
+    return stated_date_order(headings) or stated_date_order(job.titles)
 
 
 def _is_unbroken(column: TimeColumn, order: str) -> bool:

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .heading_units import units_in_titles
+from .heading_units import is_measured_unit
 from .job import Job
 from .names import CHANNEL, CURRENT, is_time_name
 from .rules import Rules
 from .table import Column, TextValues
 from .time_numbers import is_unnamed_counter
+from .title_units import factors_in_titles, labelled_units, units_in_titles
 from .units import canonical_unit, stated_unit
 
 _UNIT = re.compile(r"(?i)(?:.*[ _])?(?:units?|einheit|unité|unidad|uom)(?: ?#?\d+)?")
@@ -77,7 +78,7 @@ def _is_time(column: Column) -> bool:
     return column.unit == "s" or is_time_name(column.name) or is_unnamed_counter(column)
 
 
-def _lacks_unit(column: Column) -> bool:
+def _lacks_unit(column: Column, may_be_whole: bool = False) -> bool:
     """Whether it may hold readings, unlike a counter or a setting, and states no unit."""
     if column.kind != "number" or column.unit or column.units or _is_time(column):
         return False
@@ -85,7 +86,8 @@ def _lacks_unit(column: Column) -> bool:
     is_named_otherwise = _OF_ITS_OWN_KIND.search(column.name) or re.search(
         r"(?i)digits|range|limit|fraction", column.name
     )
-    return not is_named_otherwise and bool(np.any(first != np.rint(first)))
+    may_be_whole = may_be_whole and not CHANNEL.fullmatch(column.name)
+    return not is_named_otherwise and (may_be_whole or bool(np.any(first != np.rint(first))))
 
 
 def _carried_down(units: TextValues, rules: Rules) -> TextValues:
@@ -97,7 +99,28 @@ def _carried_down(units: TextValues, rules: Rules) -> TextValues:
 
 
 def apply_title_units(columns: list[Column], titles: Sequence[str]) -> None:
-    """Titles that disagree make a unit that is not known, which a person then explains."""
-    if units := units_in_titles(titles):
-        for column in filter(_lacks_unit, columns):
-            column.unit = " or ".join(units)
+    """Titles that disagree, or a factor, make an unknown unit, which a person then explains."""
+    units = units_in_titles(titles)
+    factors = "".join(f" x{factor:.12g}" for factor in factors_in_titles(titles) if factor != 1)
+    if not (units or factors):
+        return
+    readings = [c for c in columns if _lacks_unit(c) or _is_measured(c)]
+    for column in readings or [c for c in columns if _lacks_unit(c, may_be_whole=True)]:
+        if column.units:
+            labels = tuple(label and label + factors for label in column.units.labels)
+            column.units = TextValues(column.units.codes, labels)
+        else:
+            column.unit = ((column.unit or " or ".join(units)) + factors).strip()
+    for unit in sorted(set(labelled_units(titles)) - {column.unit for column in columns}):
+        for column in readings:
+            if column.unit and column.unit != unit and _quantity(column.unit) == _quantity(unit):
+                column.unit += f" or {unit}"
+
+
+def _quantity(unit: str) -> str | None:
+    return unit[-1].translate(str.maketrans("CF", "KK")) if is_measured_unit(unit) else None
+
+
+def _is_measured(column: Column) -> bool:
+    has_unit = column.units or is_measured_unit(column.unit) or column.unit in ("ratio", "Ω/Ω")
+    return column.kind == "number" and bool(has_unit) and not CURRENT.search(column.name)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .cells import Cells, GrowingArray
+from .job import MOST_REMARKS
 from .rules import Rules
 from .table import LISTED, Array, SkippedLine, SkippedLines
 
@@ -43,8 +44,10 @@ class ValueColumn(ABC):
             growing.extend(array)
         styles = arrays[0]
         for style in range(max(1, int(styles.min())), int(styles.max()) + 1):
-            if self._quoted[style] < LISTED:
-                for row in np.flatnonzero(styles == style)[: LISTED - self._quoted[style]]:
+            may_be_remark = style == UNREADABLE and self.rules >= Rules.SECOND
+            most = MOST_REMARKS if may_be_remark else LISTED
+            if self._quoted[style] < most:
+                for row in np.flatnonzero(styles == style)[: most - self._quoted[style]]:
                     self.texts[int(lines[row])] = cells.text(row)[:80]
                     self._first.setdefault(style, int(lines[row]))
                     self._quoted[style] += 1

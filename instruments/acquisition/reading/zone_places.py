@@ -1,0 +1,53 @@
+"""Time zones that go by the name of a place, as in "Time (Beijing)" or 北京时间."""
+
+import re
+
+from .names import TIME_WORDS
+from .zone_names import is_zone
+
+_AREAS = ("Europe", "Asia", "America", "Australia", "Africa", "Pacific")
+# Those that the names of the zones do not spell.
+_OTHER_PLACES = {
+    "Asia/Shanghai": "beijing|peking|china",
+    "Asia/Tokyo": "japan|tokio",
+    "Asia/Seoul": "korea",
+    "Asia/Kolkata": "india|delhi|mumbai",
+    "Europe/London": "uk|british",
+    "Europe/Berlin": "german|germany|deutsche",
+    "America/Sao_Paulo": "bras[ií]lia",
+    "UTC": "greenwich|universal",
+}
+_OTHER_SCRIPTS = {
+    "Asia/Shanghai": "(?:北京|中国|中國)(?:标准|標準)?(?:时间|時間)|[(（]北京[)）]|东八区",
+    "Asia/Taipei": "(?:台北|[台臺]灣)(?:標準)?時間",
+    "Asia/Hong_Kong": "香港時間",
+    "Asia/Tokyo": "(?:日本|東京)(?:時間|標準時)",
+    "Asia/Seoul": "(?:한국|서울) ?(?:시간|표준시)",
+    "Europe/Moscow": r"\bмск\b|московск\w+ врем\w+|врем\w+\W+(?:по )?моск\w+",
+    "UTC": "世界[时時]",
+}
+_PLACE = r"([^\W\d]+(?: [^\W\d]+)?)"
+_TIME = rf"(?:{TIME_WORDS}|timestamp|ortszeit)s?"
+_BESIDE_TIME = (
+    re.compile(rf"(?i)\b{_TIME}[ ,(\[]+(?:(?:in|de|di) )?{_PLACE}"),
+    re.compile(rf"(?i)\b{_PLACE} (?:local )?{_TIME}\b"),
+)
+
+
+def zone_of_place(text: str) -> tuple[str, str] | None:
+    """The words that name a place's time, and its zone.
+
+    >>> [zone_of_place(text) for text in ("New York time", "Time (local)")]
+    [('New York', 'America/New_York'), None]
+    """
+    text = text[:200].replace("_", " ")
+    for zone, pattern in _OTHER_SCRIPTS.items():
+        if match := re.search(pattern, text, re.IGNORECASE):
+            return match[0], zone
+    for words in (words for pattern in _BESIDE_TIME for words in pattern.findall(text)):
+        for place in dict.fromkeys([words, *words.split()]):
+            others = (z for z, names in _OTHER_PLACES.items() if re.fullmatch(names, place.lower()))
+            regions = (f"{area}/{place.title().replace(' ', '_')}" for area in _AREAS)
+            if found := next(others, None) or next(filter(is_zone, regions), None):
+                return place, found
+    return None
