@@ -9,6 +9,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from instruments.acquisition.reading import Column, ReadOptions
+from instruments.acquisition.reading.date_formats import stated_date_order
 from instruments.register.kinds import Kind
 from instruments.spreadsheets.fields import Field
 from instruments.spreadsheets.models import SpreadsheetImport
@@ -24,7 +25,6 @@ from instruments.spreadsheets.words import LEAVE_OUT, NO_UNIT, NO_VALUE, Words, 
 
 _DITTO = {'"', "''", "”", "〃", '-"-', "ditto", "dito", "dto.", "do.", "same as above"}
 _IN_UNIT = re.compile(r"(?:\b(?i:in|en)\s+|[(\[:=]\s*)([^\W\d]{2,})")
-_DATE_ORDER = re.compile(r"(?i)\b(dd?|tt|jj(?!j)|mm?)[./-](dd?|tt|jj|mm?)[./-](?:yy|jj|aa)")
 
 
 @dataclass
@@ -90,12 +90,11 @@ class FieldFiller:
             self._put(row, cell, values)
 
     def _as_headed(self, options: ReadOptions) -> ReadOptions:
-        """A heading such as “Due (MM/DD/YYYY)” states the order of its dates."""
-        if options.date_order or not (
-            self.column and (found := _DATE_ORDER.search(self.column.name))
-        ):
+        """A heading such as “Due (MM/DD/YYYY)”, or else a title, states the order of its dates."""
+        if options.date_order or not self.column:
             return options
-        return replace(options, date_order="mdy" if found[1][0] in "mM" else "dmy")
+        order = stated_date_order([self.column.name]) or stated_date_order(self.titles)
+        return replace(options, date_order=order)
 
     def _takes_from_file(self, row: Row, text: str) -> bool:
         """If not, the row gets whatever a person has given for it."""

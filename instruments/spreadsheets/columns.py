@@ -81,7 +81,7 @@ class Columns:
     @staticmethod
     def _holds_units_of(column: Column, each: Field) -> bool:
         texts = _sample(column)
-        return _is_most(sum(bool(each.unit_named(text)) for text in texts), texts)
+        return _is_most(sum(each.may_be_unit(text) for text in texts), texts)
 
     def _measured_in(self, column: Column) -> list[Field]:
         """The fields whose unit it would give: by its heading, its cells, or its place."""

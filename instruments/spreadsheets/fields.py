@@ -111,7 +111,7 @@ class Field:
 
     def _spellings(self, heading: str, unit: str | None) -> list[str]:
         heading = heading[:LONGEST_HEADING]
-        without_units = [w for w in words_of(heading) if w != "in" and not self.unit_named(w)]
+        without_units = [w for w in words_of(heading) if w != "in" and not self.may_be_unit(w)]
         spellings = [
             heading,
             _BRACKETS.sub("", heading),
@@ -136,13 +136,17 @@ class Field:
         if heading == self.name and self.units:  # the API's names are in the field's own unit
             return next(iter(self.units))
         *others, last = words_of(heading) or [""]
-        if others and not unit and (self.unit_named(last) or canonical_unit(last)):
+        if others and not unit and (self.may_be_unit(last) or canonical_unit(last)):
             return last
         return unit or next((w for w in [*others, last] if len(w) > 1 and self.unit_named(w)), None)
 
     def unit_named(self, text: str) -> str | None:
         """Which of its `units` that is."""
         return self._units_by_symbol.get(unit_symbol(text[:LONGEST_HEADING]))
+
+    def may_be_unit(self, text: str) -> bool:
+        """Also of a letter that has two meanings, and so is asked about."""
+        return bool(self.unit_named(text))
 
     def respelled(self, text: str) -> str:
         """A cell as a number and a unit, where words can stand for both."""

@@ -23,7 +23,7 @@ _DAYS_IN = {"weeks": 7, "days": 1}
 _UNIT_NAMES = {
     "months": "month, m, mo, mos, mon, mth, mths, mnth, mnths, monthly, Monat, Monate, Monaten, "
     "mois, mes, meses, mesi, maanden",
-    "years": "year, y, yr, yrs, a, yearly, annual, Jahr, Jahre, Jahren, J, an, ans, année, années, "
+    "years": "year, y, yr, yrs, a, yearly, annual, Jahr, Jahre, Jahren, an, ans, année, années, "
     "año, años, anni, jaar",
     "weeks": "week, w, wk, wks, weekly, Woche, Wochen, semaine, semaines, semana, semanas",
     "days": "day, d, dy, dys, daily, calendar days, Tag, Tage, Tagen, jour, jours, día, días, dias",
@@ -32,6 +32,8 @@ _UNIT_NAMES = {
 _UNITS = {
     name: unit for unit, names in _UNIT_NAMES.items() for name in [plain(unit), *listed(names)]
 }
+# Jahre or jours, Tage or trimestres, semaines or semestres.
+_UNCLEAR_UNITS = {"j", "t", "s", "sem"}
 # "Biannual" and "bimonthly" each have two meanings, so they are asked about.
 _IN_WORDS = {
     "1 week": "weekly, wöchentlich",
@@ -73,6 +75,9 @@ def _agree(due: date, expected: date) -> bool:
 class IntervalField(Field):
     def unit_named(self, text: str) -> str | None:
         return _UNITS.get(plain(text))
+
+    def may_be_unit(self, text: str) -> bool:
+        return super().may_be_unit(text) or plain(text) in _UNCLEAR_UNITS
 
     def is_own_word(self, text: str) -> bool:
         return plain(text) not in _WORDS

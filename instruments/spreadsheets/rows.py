@@ -92,7 +92,7 @@ class Reading:
             column: text.strip("()[] ")
             for column, text in stated.items()
             if (each := fields.get(self.columns.names[column.name]))
-            and each.unit_named(text.strip("()[] "))
+            and each.may_be_unit(text.strip("()[] "))
         }
         if units and self.columns.of_field.get("serial") not in stated:
             self.rows[0].is_left_out = True

@@ -144,6 +144,29 @@ def test_a_unit_below_or_above_the_headings(dry_run):
     assert questions({"report": above}) == [("interval_months_unit", "(no unit)", 2)]
 
 
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [("Périodicité (j)", "6"), ("Interval/j", "6"), ("Interval", "6 j"), ("Interval;Unit", "6;j")],
+)
+def test_a_unit_letter_with_two_meanings_is_asked(headings, cells, dry_run):
+    report = dry_run(f"Serial;Kind;Model;{headings}\n1;Bath;M;{cells}\n").report()
+    assert questions({"report": report}) == [("interval_months_unit", "j", 1)]
+
+
+@pytest.mark.parametrize(
+    ("title", "heading", "cell"),
+    [
+        ("", "(YY.MM.DD)", "26.03.04"),
+        ("", "(JJ.MM.TT)", "26.03.04"),
+        ("", "(jj/mm/aa)", "04/03/26"),
+        ("Date format: MM.DD.YYYY\n", "", "03.04.2026"),
+    ],
+)
+def test_a_stated_order_of_dates(title, heading, cell, dry_run):
+    run = dry_run(f"{title}Serial;Kind;Model;Last calibrated {heading}\n1;Bath;M;{cell}\n")
+    assert run.rows[0].values["stated_calibrated_on"] == date(2026, 3, 4)
+
+
 def test_any_number_takes_its_unit_from_a_column(dry_run):
     run = dry_run('Serial;Kind;Model;Nominal;Unit\n1;PRT;M;1;kOhm\n2;PRT;M;100;Ω\n3;PRT;M;2;""""\n')
     assert [row.values["nominal_ohm"] for row in run.rows] == [1000, 100, 2]
