@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
+from instruments.engine.criteria import Criterion
 from instruments.engine.stored import Stored
 
 # The code of a sentence that was stored without one.
@@ -19,6 +20,7 @@ _ONLY_WORDING = ("name", "words")
 
 
 class Weight(StrEnum):
+    FIGURE = "figure"  # what a check found, whether or not that is amiss
     NOTE = "note"
     WARNING = "warning"  # the reviewer must see it
     BLOCK = "block"  # no result, unless a reviewer accepts a deviation
@@ -60,7 +62,14 @@ class Finding(Stored):
 
     @property
     def stops_the_result(self) -> bool:
-        return self.weight not in (Weight.NOTE, Weight.WARNING)
+        return self.weight not in (Weight.FIGURE, Weight.NOTE, Weight.WARNING)
+
+    @property
+    def criterion(self) -> Criterion | None:
+        """The check that it comes from, if the review page names that."""
+        if self.weight == Weight.FIGURE:
+            return Criterion(self.parameters["criterion"])
+        return rule.criterion if (rule := _rules.get(self.code)) else None
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {"text": self.sentence}
@@ -78,6 +87,7 @@ class Rule:
     code: str
     weight: Weight
     sentence: str | Callable[..., str]
+    criterion: Criterion | None = None
 
     def __post_init__(self) -> None:
         if _rules.setdefault(self.code, self) is not self:
@@ -90,6 +100,41 @@ class Rule:
         if isinstance(self.sentence, str):
             return self.sentence.format(**parameters)
         return self.sentence(**parameters)
+
+
+def _figure_in_words(
+    name: str, size: float, limit: float, unit: str, is_least: bool = False, **_: str
+) -> str:
+    bound = "at least" if is_least else "at most"
+    size_text, limit_text = (f"{float(f'{each:.3g}'):zg} {unit}".strip() for each in (size, limit))
+    return f"{name}: {size_text}; {bound} {limit_text} is allowed."
+
+
+_FIGURE = Rule("figure", Weight.FIGURE, _figure_in_words)
+_MET = Rule("met", Weight.FIGURE, "{words}")
+
+
+def figure(
+    criterion: Criterion,
+    name: str,
+    size: float,
+    limit: float,
+    unit: str,
+    link: str = "",
+    is_least: bool = False,
+) -> Finding:
+    """What a check found against its limit. A check that fails gives a rule's finding as well.
+
+    >>> figure(Criterion.HELD_STILL, "R(TPW) across Zn", 0.1234, 2, "mK").sentence
+    'R(TPW) across Zn: 0.123 mK; at most 2 mK is allowed.'
+    """
+    numbers = {"size": float(size), "limit": float(limit), "is_least": is_least}
+    return _FIGURE(link, criterion=criterion.value, name=name, unit=unit, **numbers)
+
+
+def met(criterion: Criterion, words: str, link: str = "") -> Finding:
+    """That a check with no figure was made and passed."""
+    return _MET(link, criterion=criterion.value, words=words)
 
 
 def distinct(findings: Iterable[Finding]) -> tuple[Finding, ...]:
