@@ -13,10 +13,6 @@ from instruments.assurance.tolerance import is_same_resistance, is_same_shift
 from instruments.register.characteristics import publish
 from instruments.register.models import Characteristic
 
-_HELD = {
-    Check.Quantity.R_TPW: Characteristic.Name.HELD_R_TPW_OHM,
-    Check.Quantity.RESISTANCE: Characteristic.Name.HELD_RESISTANCE_OHM,
-}
 # By field, what tells whether a stored value is still the right one.
 _Sameness = dict[str, Callable[[Any, Any], bool]]
 _PUBLISHED: _Sameness = {
@@ -44,10 +40,6 @@ def publish_check(check: Check, result: CheckDrift) -> None:
     if result.r_tpw_ohm is not None:
         u_ohm = result.u and result.u * result.r_tpw_ohm * SLOPES_PER_MK["TPW"]
         values.append((name.R_TPW_OHM, result.r_tpw_ohm, u_ohm))
-    # A held check leaves a marker, or a calibration would silently fall back on an older one.
-    is_held = check.held_because and result.not_comparable_code
-    if is_held and check.quantity in _HELD and check.resistance_ohm:
-        values.append((_HELD[Check.Quantity(check.quantity)], check.resistance_ohm, None))
     where = {"instrument_id": check.instrument_id, "found_on": check.checked_on}
     characteristics = [Characteristic(name=n, value=value, u=u, **where) for n, value, u in values]
     publish(check, characteristics)

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import status
 from rest_framework.decorators import action
@@ -8,9 +9,27 @@ from rest_framework.response import Response
 
 from instruments.calibration import editing, runs, serializers
 from instruments.calibration.calculation import recalculate
-from instruments.calibration.models import Calibration, Measurement, Result, Run, RunItem, SetPoint
+from instruments.calibration.limits import update_limits
+from instruments.calibration.models import (
+    Calibration,
+    CheckLimits,
+    Measurement,
+    Result,
+    Run,
+    RunItem,
+    SetPoint,
+)
 from labcal.accounts.roles import Role
-from labcal.web.api import BaseViewSet, Creates, ReadViewSet, ReasonSerializer, routes, validated
+from labcal.web.api import (
+    BaseViewSet,
+    Creates,
+    ReadViewSet,
+    ReasonSerializer,
+    RecordSerializer,
+    SettingsView,
+    routes,
+    validated,
+)
 
 
 class CalibrationViewSet(Creates, ReadViewSet):
@@ -135,13 +154,30 @@ class SetPointViewSet(BaseViewSet):
         return self.respond(point)
 
 
-urlpatterns = routes(
-    {
-        "calibrations": CalibrationViewSet,
-        "measurements": MeasurementViewSet,
-        "results": ResultViewSet,
-        "runs": RunViewSet,
-        "run-items": RunItemViewSet,
-        "set-points": SetPointViewSet,
-    }
-)
+class CheckLimitsSerializer(RecordSerializer):
+    class Meta:
+        model = CheckLimits
+        exclude = ["id"]
+
+
+class CheckLimitsView(SettingsView):
+    """The limits beyond which a check stops a result."""
+
+    serializer_class = CheckLimitsSerializer
+    write_role = Role.REVIEWER
+    update_with = staticmethod(update_limits)
+
+
+urlpatterns = [
+    *routes(
+        {
+            "calibrations": CalibrationViewSet,
+            "measurements": MeasurementViewSet,
+            "results": ResultViewSet,
+            "runs": RunViewSet,
+            "run-items": RunItemViewSet,
+            "set-points": SetPointViewSet,
+        }
+    ),
+    path("check-limits/", CheckLimitsView.as_view(), name="check-limits"),
+]

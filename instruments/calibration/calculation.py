@@ -12,6 +12,7 @@ from instruments.calibration.models import Calibration, Dependency, Result, Used
 from instruments.engine.differences import outcome_differences
 from instruments.engine.findings import Finding, Rule, Weight, distinct
 from instruments.engine.sameness import has_same_warnings, is_same
+from instruments.engine.tables import printed_figures
 from its90 import Its90Error
 from labcal import __version__
 from labcal.jobs.queue import announce, enqueue
@@ -20,7 +21,7 @@ CALCULATION_STOPS = Rule("calculation_stops", Weight.ERROR, "The calculation sto
 
 
 @dataclass
-class _Attempt:
+class Attempt:
     ledger: Ledger
     problems: list[Finding]
     result: Result | None = None
@@ -40,7 +41,8 @@ def _outcome(inputs: engine.Inputs, ledger: Ledger, latest: Result | None) -> en
     return None
 
 
-def _attempt(calibration: Calibration) -> _Attempt:
+def attempt(calibration: Calibration) -> Attempt:
+    """What the records give now. Nothing is stored."""
     ledger = Ledger()
     inputs = gather_inputs(calibration, ledger)
     outcome = _outcome(inputs, ledger, calibration.result or calibration.results.first())
@@ -48,7 +50,7 @@ def _attempt(calibration: Calibration) -> _Attempt:
     accepted = {deviation.key for deviation in calibration.deviations.all()}
     problems = [each for each in findings if each.stops_the_result and each.key not in accepted]
     if outcome is None or problems:
-        return _Attempt(ledger, problems)
+        return Attempt(ledger, problems)
     result = Result(
         calibration=calibration,
         software=__version__,
@@ -57,13 +59,25 @@ def _attempt(calibration: Calibration) -> _Attempt:
         outcome_json=outcome.to_dict(),
         particulars_json=gather_particulars(calibration, ledger, findings).to_dict(),
     )
-    return _Attempt(ledger, [], result)
+    return Attempt(ledger, [], result)
+
+
+def _prints_the_same(stored: Result, fresh: Result) -> bool:
+    """Later rules gather more inputs, so an earlier result stands if its certificate would."""
+    return (
+        is_same(stored.particulars, fresh.particulars)
+        and has_same_warnings(stored.findings, fresh.findings)
+        and printed_figures(stored.inputs, stored.outcome)
+        == printed_figures(fresh.inputs, fresh.outcome)
+    )
 
 
 def _states_the_same(stored: Result | None, fresh: Result | None) -> bool:
     """Another processor or version makes no difference, unless it changes what would be printed."""
     if stored is None or fresh is None:
         return False
+    if stored.inputs.rules < fresh.inputs.rules:
+        return _prints_the_same(stored, fresh)
     return (
         is_same(stored.inputs, fresh.inputs)
         and is_same(stored.particulars, fresh.particulars)
@@ -74,7 +88,7 @@ def _states_the_same(stored: Result | None, fresh: Result | None) -> bool:
 
 def is_stale(calibration: Calibration) -> bool:
     """Whether the records now give another result than it has, or would block it."""
-    return not _states_the_same(calibration.result, _attempt(calibration).result)
+    return not _states_the_same(calibration.result, attempt(calibration).result)
 
 
 def _store(result: Result, ledger: Ledger) -> Result:
@@ -95,12 +109,12 @@ def calculate_result(calibration_id: int) -> None:
     calibration = Calibration.objects.get(pk=calibration_id)
     if calibration.is_frozen:
         return
-    attempt = _attempt(calibration)
+    made = attempt(calibration)
     with transaction.atomic():
         current = calibration.locked()
         if current.revision == calibration.revision and not current.is_frozen:
-            result = _store(attempt.result, attempt.ledger) if attempt.result else None
-            problems = [problem.to_dict() for problem in attempt.problems]
+            result = _store(made.result, made.ledger) if made.result else None
+            problems = [problem.to_dict() for problem in made.problems]
             announce("calibration changed", current.store({"result": result, "problems": problems}))
 
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from instruments.calibration.views import calibrations, measurements, results, runs, windows
+from instruments.calibration.views import calibrations, limits, measurements, results, runs, windows
 
 urlpatterns = [
     path("calibrations/", calibrations.calibrations, name="calibrations"),
@@ -32,6 +32,7 @@ urlpatterns = [
         results.budget,
         name="result-budget",
     ),
+    path("check-limits/", limits.edit_limits, name="check-limits"),
     path("runs/", runs.run_list, name="runs"),
     path("runs/new/", runs.new_run, name="run-new"),
     path("runs/<int:pk>/", runs.run, name="run"),

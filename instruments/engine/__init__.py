@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from instruments.engine.changes import changes_at_points
 from instruments.engine.findings import Incomplete, distinct
 from instruments.engine.inputs import Inputs
 from instruments.engine.method import method_named
@@ -9,8 +10,9 @@ from instruments.engine.outcome import Outcome
 
 
 def checked(inputs: Inputs, outcome: Outcome) -> Outcome:
-    """The outcome with what its method's checks find."""
-    checks = method_named(inputs.method).checks
+    """The outcome with the item's change, and with what its method's checks find."""
+    changes = tuple(change for _, change in changes_at_points(inputs, outcome))
+    outcome, checks = replace(outcome, changes=changes), method_named(inputs.method).checks
     findings = distinct(each for check in checks for each in check(inputs, outcome))
     return replace(outcome, findings=findings)
 

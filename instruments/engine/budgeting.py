@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import stdev
 
-from instruments.engine.claims import report
+from instruments.engine.claims import Reported, claim_at, report
 from instruments.engine.filling import (
     TYPED_K,
     Filled,
@@ -20,9 +20,13 @@ from instruments.engine.findings import Incomplete, Rule, Weight
 from instruments.engine.inputs import Inputs, Measurement, Reading
 from instruments.engine.measurands import MEASURANDS
 from instruments.engine.method import method_named
-from instruments.engine.outcome import Origin, PointResult
+from instruments.engine.outcome import Origin, PointResult, Repeats
 from instruments.engine.sources import why_no_record
 from its90 import round_result
+from its90.rounding import Rounded
+
+# A CMC holds for the nominal value, and an item is a little off that.
+_SAME_AS_THE_CMC = 1e-3
 
 NO_TEMPLATE = Rule(
     "no_template", Weight.BUDGET, "There is no uncertainty at {place}: choose a budget template."
@@ -82,7 +86,18 @@ class Budgeting:
         for spec in missing:
             cause = why_no_record(spec.source, sources, {each.source for each in recorded})
             self.lacking.setdefault((spec.name, cause), []).append(where)
-        return rows
+        present = {spec.source for spec in rows_at(rules.rows, place)}
+        return rows + self._rows_by_themselves(place, recorded, {*present, *not_applicable})
+
+    def _rows_by_themselves(
+        self, place: Place, recorded: Collection[RecordedUncertainty], left_out: Collection[str]
+    ) -> list[Row]:
+        """So that no stored template, and no typed U, keeps out what the records show."""
+        if self.inputs.rules < 2:
+            return []
+        specs = method_named(self.inputs.method).rows_by_themselves
+        rows, _ = fill_rows(specs, place, recorded, not_applicable=left_out)
+        return [row for row in rows if row.contribution]
 
     def rows_in_cell(
         self,
@@ -90,14 +105,17 @@ class Budgeting:
         per_mk: float,
         not_applicable: Collection[str] = (),
     ) -> list[Row]:
-        if measurement.expanded_u_mk is not None:
-            stated = RecordedUncertainty(
-                "", measurement.expanded_u_mk / TYPED_K, "mK", "typed with the value"
-            )
-            return [as_row("Stated uncertainty", stated, is_typed=True)]
         reading = measurement.reading
         place = Place(measurement.t90_c, measurement.point, reading.value, per_mk, reading.unit)
-        return self.rows(place, [*scatter_of(reading), *reading.recorded], not_applicable)
+        if measurement.expanded_u_mk is None:
+            return self.rows(place, [*scatter_of(reading), *reading.recorded], not_applicable)
+        stated = RecordedUncertainty(
+            "", measurement.expanded_u_mk / TYPED_K, "mK", "typed with the value"
+        )
+        return [
+            as_row("Stated uncertainty", stated, is_typed=True),
+            *self._rows_by_themselves(place, reading.recorded, not_applicable),
+        ]
 
     def check_complete(self) -> None:
         if self.lacking:
@@ -146,6 +164,13 @@ def of_repeats(
     return [as_row(name, scatter), *(row for row in rows if row.source != "scatter")]
 
 
+def repeats_of(budgets: Sequence[Sequence[Row]], values: Sequence[float]) -> Repeats | None:
+    if len(values) < 2:
+        return None
+    own = (row.contribution for rows in budgets for row in rows if row.source == "scatter")
+    return Repeats(max(values) - min(values), max(own, default=0.0))
+
+
 @dataclass(frozen=True)
 class Point:
     """A point before k and the CMC are applied."""
@@ -158,6 +183,19 @@ class Point:
     budget: Filled
     origins: tuple[Origin, ...]
     in_cmc_at: float | None = None  # its place in a CMC's range, if that is not its temperature
+    repeats: Repeats | None = None
+    u_only_of_value: float = 0.0
+
+
+def _printed(point: Point, expanded: Reported, k: float, at: float, inputs: Inputs) -> Rounded:
+    """U in the value's unit is rounded once more, which must not take it below the CMC."""
+    size = math.hypot(expanded.size, k * point.u_only_of_value)
+    printed = round_result(point.value, size * point.per_unit)
+    if inputs.rules >= 2 and (claim := claim_at(at, k, inputs.claims)):
+        least = claim.floor(at, k) * point.per_unit
+        if float(printed.uncertainty) < least * (1 - _SAME_AS_THE_CMC):
+            return round_result(point.value, least, round_up=True)
+    return printed
 
 
 def state_point(point: Point, k: float, inputs: Inputs, is_fixed: bool = True) -> PointResult:
@@ -165,7 +203,7 @@ def state_point(point: Point, k: float, inputs: Inputs, is_fixed: bool = True) -
     at = point.t90_c if point.in_cmc_at is None else point.in_cmc_at
     measurand = MEASURANDS[point.budget.measurand]
     expanded = report(k * point.budget.combined, k, at, inputs.claims, measurand)
-    printed = round_result(point.value, expanded.size * point.per_unit)
+    printed = _printed(point, expanded, k, at, inputs)
     t90_text = (
         f"{point.t90_c:.10g}" if is_fixed else round_result(point.t90_c, expanded.size / 1000).value
     )
@@ -182,6 +220,8 @@ def state_point(point: Point, k: float, inputs: Inputs, is_fixed: bool = True) -
         budget=point.budget,
         origins=point.origins,
         measurand=measurand.name,
+        repeats=point.repeats,
+        u_only_of_value=point.u_only_of_value,
     )
 
 

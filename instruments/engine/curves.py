@@ -21,6 +21,9 @@ class FittedCurve:
     temperature: Callable[[float], float]  # of a value, even a little outside the range
     propagated_mk: Callable[[Any], Any]  # standard, as if the points were independent
     has_spare_points: bool
+    misfit_mk: Callable[[Any], Any] | None = (
+        None  # by how much its equation misses, if that is known
+    )
 
 
 def power_text(symbol: str, power: int) -> str:
@@ -76,6 +79,14 @@ def with_residuals(points: Sequence[PointResult], curve: FittedCurve) -> tuple[P
     )
 
 
+def _with_misfit(standard_mk: Any, misfit_mk: Any, k: float) -> Any:
+    """A known error that is not corrected can be added to u in quadrature, or to U as it is.
+
+    Either covers it (GUM, F.2.4.5), so the smaller is taken.
+    """
+    return np.minimum(np.hypot(standard_mk, misfit_mk), standard_mk + misfit_mk / k)
+
+
 def state_curve(
     curve: FittedCurve, points: Sequence[PointResult], k: float, inputs: Inputs
 ) -> CurveResult:
@@ -89,6 +100,14 @@ def state_curve(
     misses_mk = [point.residual_mk for point in points if point.residual_mk is not None]
     fitted = sum(len(function.coefficients) for function in curve.described.functions)
     scatter_mk = float(np.sqrt(np.sum(np.square(misses_mk)) / max(len(misses_mk) - fitted, 1)))
-    standard_mk = np.hypot(np.maximum(common_mk, curve.propagated_mk(t_c)), scatter_mk)
+    of_points_mk = np.maximum(common_mk, curve.propagated_mk(t_c))
+    standard_mk = np.hypot(of_points_mk, scatter_mk)
     described = replace(curve.described, residual_sd_mk=scatter_mk if misses_mk else None)
+    if inputs.rules >= 2 and curve.misfit_mk:
+        misfit_mk = np.abs(curve.misfit_mk(t_c))
+        # The residuals hold the same misfit, so it is not added to them.
+        standard_mk = np.maximum(standard_mk, _with_misfit(of_points_mk, misfit_mk, k))
+        described = replace(described, misfit_mk=float(misfit_mk.max()))
+    elif inputs.rules >= 2:
+        described = replace(described, lacks_misfit=not curve.has_spare_points)
     return with_uncertainty(described, t_c, standard_mk, k, inputs)

@@ -56,6 +56,9 @@ def _of_uncertainty(stated: PointResult, found: PointResult) -> Iterator[str]:
     # The XML states U in the value's unit even where no column of the PDF does.
     texts = stated.expanded_value_text, found.expanded_value_text
     in_unit = found.expanded.size * abs(found.value_per_unit)
+    yield from close(
+        "u of the value alone", stated.u_only_of_value, found.u_only_of_value, SAME_SIZE
+    )
     yield from printed(f"U ({found.unit})", *texts, in_unit, _SAME_U * in_unit)
     one, other = stated.expanded, found.expanded
     yield from same("covered by a CMC", bool(one.service_id), bool(other.service_id))
@@ -133,6 +136,8 @@ def _of_stability(stated: Stability, found: Stability) -> Iterator[str]:
         yield from close(what, one.r_tpw_ohm, r_ohm, relative=1e-10)
         yield from printed(what, one.r_tpw_text, other.r_tpw_text, r_ohm, 1e-12 * r_ohm)
         yield from close(f"Change of {what}", one.relative_change, other.relative_change, 1e-10)
+    ends = (" and ".join(each.first_and_last_tpw) for each in (stated, found))
+    yield from same("The first and last R(TPW) (Ω)", *ends)
     for when in ("on_receipt", "as_left"):
         one_mk, other_mk = (getattr(each, f"shift_{when}_mk") for each in (stated, found))
         yield from close(f"The shift {when.replace('_', ' ')} (mK)", one_mk, other_mk, SAME_SIZE)

@@ -112,6 +112,7 @@ class SetPoint(Stored):
     item: Reading
     recorded: tuple[RecordedUncertainty, ...] = ()  # of the bath
     purpose: str = RESULT
+    follows_on: bool = False  # from the one before it, in the same run and on the same day
 
     json_names = {"recorded": "found"}
 
@@ -162,6 +163,33 @@ class Item(Stored):
 
 
 @dataclass(frozen=True)
+class EarlierPoint(Stored):
+    t90_c: float
+    value: float
+    u: float  # standard, in the budget's unit
+
+
+@dataclass(frozen=True)
+class Earlier(Stored):
+    """What the item's last certificate gives at the points that are measured now."""
+
+    certificate_number: str
+    calibrated_on: str
+    link: str
+    points: tuple[EarlierPoint, ...] = ()
+
+
+@dataclass(frozen=True)
+class Lookalike(Stored):
+    """A mix-up that the laboratory's equipment allows, and what undoing it does to each value."""
+
+    words: str  # that follow "if"
+    link: str
+    relative: float = 0.0
+    added: float = 0.0
+
+
+@dataclass(frozen=True)
 class Inputs(Stored):
     method: str
     item: Item
@@ -178,6 +206,10 @@ class Inputs(Stored):
     own: dict[str, float] = field(default_factory=dict, hash=False)  # only its method has these
     # See rules.py. Whether other rules give another result shows in the outcome.
     rules: NotCompared[int] = 1
+    earlier: Earlier | None = None
+    # Only the checks read these two, and a check that fails shows by itself.
+    lookalikes: NotCompared[tuple[Lookalike, ...]] = ()
+    limits: NotCompared[dict[str, float]] = field(default_factory=dict, hash=False)
 
     def measurements_for(self, purpose: str) -> list[Measurement]:
         return [each for each in self.measurements if each.purpose == purpose]

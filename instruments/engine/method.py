@@ -11,6 +11,7 @@ from functools import cache
 from importlib import import_module
 from typing import Any, ClassVar
 
+from instruments.engine import best_u
 from instruments.engine.columns import Column, thermometer_columns
 from instruments.engine.filling import Place, RowSpec
 from instruments.engine.findings import Finding
@@ -67,6 +68,8 @@ class Method(ABC):
 
     sources: ClassVar[Sources]
     rows: ClassVar[Sequence[RowSpec]]  # of its shipped template
+    # Each is added where a record gives it a value and the budget has no row for that source.
+    rows_by_themselves: ClassVar[Sequence[RowSpec]] = ()
     published_budgets: ClassVar[Sequence[PublishedBudget]] = ()
     checks: ClassVar[Sequence[Check]] = ()
     # By a standard's role, why a steady error of it leaves the result as it is.
@@ -110,6 +113,11 @@ class Method(ABC):
     @abstractmethod
     def place_without_item(self, at: float, specs: Sequence[RowSpec]) -> Place:
         """Where a template's typed values are added up on their own, as for a CMC at `at`."""
+
+    def best_u(self, inputs: Inputs, t_c: float, is_in_cell: bool = False) -> float:
+        """About the smallest U that any laboratory states, for a point or a reading in a cell."""
+        is_thermocouple = inputs.item.kind == "thermocouple"
+        return best_u.THERMOCOUPLE_MK if is_thermocouple else best_u.at_fixed_point_mk(t_c)
 
     def sources_needing_an_item(self, place: Place) -> Sequence[str]:
         """Those that are left out of such a budget."""

@@ -1,6 +1,7 @@
 """A calibration's result. Fields that end in `text` are what a certificate prints."""
 
 from dataclasses import dataclass
+from math import hypot
 
 from instruments.engine.claims import Reported
 from instruments.engine.filling import Filled
@@ -15,6 +16,14 @@ class Origin(Stored):
 
     label: str
     link: str = ""
+
+
+@dataclass(frozen=True)
+class Repeats(Stored):
+    """In the budget's unit."""
+
+    spread: float  # from the lowest to the highest
+    u: float  # the type A uncertainty that one of them came with
 
 
 @dataclass(frozen=True)
@@ -34,6 +43,9 @@ class PointResult(Stored):
     origins: tuple[Origin, ...]
     w: float | None = None
     w_text: str = ""
+    repeats: Repeats | None = None
+    # Standard, in the budget's unit: what the value has and the budget lacks, as R's resistor.
+    u_only_of_value: float = 0.0
     residual_mk: float | None = None  # the point minus the curve, where the fit has spare points
     error_k: float | None = None  # what the item shows by its standard curve, minus t90
     error_text: str = ""
@@ -42,6 +54,10 @@ class PointResult(Stored):
     measurand: str = TEMPERATURE.name
 
     json_names = {"value_per_unit": "value_per_{u}"}
+
+    def u_of_value(self, k: float) -> float:
+        """Standard, in the budget's unit."""
+        return hypot(self.expanded.size / k, self.u_only_of_value)
 
 
 @dataclass(frozen=True)
@@ -73,6 +89,8 @@ class CurveResult(Stored):
     qualification: str = ""  # "SPRT" or "PRT"
     qualification_reason: str = ""
     residual_sd_mk: float | None = None
+    misfit_mk: float | None = None  # the most by which its equation misses such a thermometer
+    lacks_misfit: bool = False  # neither that nor a spare point says how well the equation fits
 
 
 @dataclass(frozen=True)
@@ -103,6 +121,7 @@ class Stability(Stored):
     verdict: str = ""
     shift_on_receipt_mk: float | None = None  # against its last certificate
     shift_as_left_mk: float | None = None  # against its value as found
+    first_and_last_tpw: tuple[str, ...] = ()  # R as printed, of those that the result rests on
 
 
 @dataclass(frozen=True)
@@ -111,6 +130,15 @@ class Conformity(Stored):
     rule: str
     verdict: str
     as_found_verdict: str = ""
+
+
+@dataclass(frozen=True)
+class Change(Stored):
+    """Since the item's last certificate, in the budget's unit. U is at k = 2."""
+
+    point: str
+    size: float
+    expanded_u: float
 
 
 @dataclass(frozen=True)
@@ -124,6 +152,7 @@ class Outcome(Stored):
     hysteresis_mk: float | None = None
     conformity: Conformity | None = None
     findings: tuple[Finding, ...] = ()  # of its method's checks
+    changes: tuple[Change, ...] = ()
 
     also_written = ("warnings",)
 

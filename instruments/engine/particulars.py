@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from instruments.engine.findings import Finding, Weight, sentences
 from instruments.engine.stored import NotCompared, Stored
 
+# Begins the role of a standard that served in the check from which a reference has its R(TPW).
+OF_A_CHECK = "check_"
+
 
 @dataclass(frozen=True)
 class Equipment(Stored):

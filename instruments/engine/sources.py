@@ -14,6 +14,9 @@ class Source:
 
 Sources = Mapping[str, Source]
 
+RESISTOR_SINCE_CHECK = "resistor_drift_since_check"
+CELL_SINCE_CHECK = "cell_drift_since_check"
+
 OF_A_READING = {
     "scatter": Source(
         "the series' scatter", "The readings are all the same, or were typed without their scatter."
@@ -82,6 +85,17 @@ SELF_HEATING = RowSpec("Self-heating", "self_heating", distribution=BOX)
 HEAT_FLOW = RowSpec("Stray heat flow", "heat_flow", distribution=BOX)
 PLATEAU = RowSpec("Plateau slope", "plateau_range", METAL, distribution=BOX)
 PRESSURE = RowSpec("Gas pressure", at=METAL, unit="Pa", distribution=BOX)
+
+# Rows that come by themselves. They take no typed value.
+OF_A_RESISTOR = [
+    RowSpec("Resistor: calibration", "resistor_calibration"),
+    RowSpec("Resistor: drift", "resistor_drift"),
+    RowSpec("Resistor: drift since its check", RESISTOR_SINCE_CHECK),
+]
+DRIFT_OF_A_CELL = [
+    RowSpec("Cell: drift", "cell_drift"),
+    RowSpec("Cell: drift since its check", CELL_SINCE_CHECK),
+]
 
 
 def why_no_record(source: str, sources: Sources, recorded: Collection[str]) -> str:

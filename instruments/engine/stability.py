@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from instruments.engine.budgeting import origin_of
+from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight
-from instruments.engine.inputs import ANNEAL, AS_FOUND, Inputs
+from instruments.engine.inputs import ANNEAL, AS_FOUND, RESULT, Inputs, Measurement
 from instruments.engine.outcome import Cycle, Stability
 from its90 import reference_slope
 from its90.fixed_points import TPW_C
@@ -22,6 +23,7 @@ STABILITY_UNKNOWN = Rule(
     "stability_unknown",
     Weight.BLOCK,
     "Its stability is unknown: R(TPW) before the anneal is missing.",
+    Criterion.HELD_STILL,
 )
 NOT_STABLE = Rule(
     "not_stable",
@@ -30,13 +32,17 @@ NOT_STABLE = Rule(
         f"It is not stable: {_change_in_words(change_ppm, anneals)}, "
         f"more than {limit_ppm:g} × 10⁻⁶."
     ),
+    Criterion.HELD_STILL,
 )
 TOO_MANY_ANNEALS = Rule(
-    "too_many_anneals", Weight.BLOCK, "It is not stable: it needed more than {most} cycles."
+    "too_many_anneals",
+    Weight.BLOCK,
+    "It is not stable: it needed more than {most} cycles.",
+    Criterion.HELD_STILL,
 )
 
 
-def _shift_mk(r_ohm: float, from_ohm: float) -> float:
+def shift_mk(r_ohm: float, from_ohm: float) -> float:
     return float(1000 * (r_ohm / from_ohm - 1) / reference_slope(TPW_C))
 
 
@@ -66,6 +72,17 @@ def _verdict(cycles: Sequence[Cycle], limit: float) -> tuple[bool | None, str]:
     return True, f"It is stable: {change}, within {1e6 * limit:g} × 10⁻⁶."
 
 
+def tpw_readings(inputs: Inputs) -> list[Measurement]:
+    """Those that must agree: the result's own, and the last before them if a point comes first.
+
+    An anneal is meant to change R(TPW), so nothing before the last one counts.
+    """
+    own = inputs.measurements_for(RESULT)
+    before = [*inputs.measurements_for(AS_FOUND)[:1], *inputs.measurements_for(ANNEAL)][-1:]
+    begins_with_a_point = own and own[0].point != "TPW"
+    return [*(before if begins_with_a_point else ()), *(m for m in own if m.point == "TPW")]
+
+
 def stability_of(inputs: Inputs, as_left_ohm: float | None = None) -> Stability | None:
     as_found, item = inputs.measurements_for(AS_FOUND)[:1], inputs.item
     cycles: list[Cycle] = []
@@ -78,8 +95,10 @@ def stability_of(inputs: Inputs, as_left_ohm: float | None = None) -> Stability 
                 each.day, r_ohm, f"{r_ohm:#.8g}", origin, change, each.anneal_c, each.anneal_hours
             )
         )
+    water = tpw_readings(inputs) if inputs.rules >= 2 else []
+    ends = tuple(f"{water[at].reading.value:#.8g}" for at in (0, -1) if len(water) > 1)
     if not cycles:
-        return None
+        return Stability(first_and_last_tpw=ends) if ends else None
     limit = HIGH_TEMPERATURE_REPEATS_WITHIN if item.is_high_temperature else REPEATS_WITHIN
     on_receipt_mk = as_left_mk = None
     if as_found:
@@ -87,6 +106,8 @@ def stability_of(inputs: Inputs, as_left_ohm: float | None = None) -> Stability 
         # Compared only at the earlier certificate's own current.
         by_current = {0.0: reading.zero_current_value, inputs.current_ma: reading.value}
         if item.earlier_r_tpw_ohm and (comparable_ohm := by_current.get(item.earlier_current_ma)):
-            on_receipt_mk = _shift_mk(comparable_ohm, item.earlier_r_tpw_ohm)
-        as_left_mk = _shift_mk(as_left_ohm, reading.value) if as_left_ohm else None
-    return Stability(tuple(cycles), limit, *_verdict(cycles, limit), on_receipt_mk, as_left_mk)
+            on_receipt_mk = shift_mk(comparable_ohm, item.earlier_r_tpw_ohm)
+        as_left_mk = shift_mk(as_left_ohm, reading.value) if as_left_ohm else None
+    return Stability(
+        tuple(cycles), limit, *_verdict(cycles, limit), on_receipt_mk, as_left_mk, ends
+    )

@@ -13,7 +13,7 @@ from instruments.calibration.forms.measurements import (
     use_help_texts,
 )
 from instruments.calibration.gathering.protocol import gathering_of
-from instruments.calibration.models import Calibration
+from instruments.calibration.models import Calibration, CheckLimits
 from instruments.engine.findings import Weight
 from instruments.engine.method import TOLERANCE_OPTIONS, methods_for
 from instruments.register.forms import InstrumentChoice
@@ -110,3 +110,16 @@ class DeviationForm(forms.Form):
         blocks = calibration.findings_of(Weight.BLOCK)
         super().__init__(initial={"finding": blocks[0].key if blocks else ""}, **options)
         self.fields["finding"].choices = [(each.key, each.sentence) for each in blocks]  # type: ignore[attr-defined]
+
+
+class CheckLimitsForm(RecordForm):
+    sections = {
+        "nominal_percent": "The item is what it is said to be",
+        "sprt_tpw_change_mk": "The item held still",
+        "s_above_one_ppm": "Its points agree",
+        "sprt_shift_mk": "Other checks",
+    }
+
+    class Meta(RecordForm.Meta):
+        model = CheckLimits
+        fields = "__all__"

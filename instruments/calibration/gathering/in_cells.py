@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 
 from instruments.acquisition.models import Series
 from instruments.acquisition.quantities import Quantity
-from instruments.calibration.gathering import uncertainties
+from instruments.calibration.gathering import lookalikes, uncertainties
 from instruments.calibration.gathering.ledger import Ledger
 from instruments.calibration.gathering.protocol import Gathering
 from instruments.calibration.gathering.readings import series_reading
@@ -195,7 +195,7 @@ class InCells(Gathering):
         recorded = uncertainties.of_electrics(ledger, used.resistor, used.bridge, r_ohm, day)
         if used.cell:
             record = None if used.cell == item else ledger.use(used.cell, "cell", day)
-            recorded += uncertainties.of_cell(used.cell, record, day)
+            recorded += uncertainties.of_cell(used.cell, record, day, ledger)
         thermometer = series.instrument if series else item
         if thermometer and thermometer.kind != Kind.CELL:
             reduction, current_ma = series.reduction if series else None, calibration.current_ma
@@ -204,6 +204,8 @@ class InCells(Gathering):
             )
         if thermometer and thermometer != item:
             ledger.use(thermometer, "reference", day)
+        elif series and series.reduction:
+            ledger.lookalikes += lookalikes.behind_ratios(series.reduction, item)
         return inputs.Measurement(
             point=point,
             t90_c=self.sensor_c(row, point),

@@ -2,28 +2,30 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from functools import partial
-from typing import Any
+from functools import cached_property
 
 from django.db.models import prefetch_related_objects
 
 from instruments.acquisition.models import Reduction, Series
+from instruments.acquisition.quantities import Quantity
 from instruments.acquisition.reduce import is_outdated
+from instruments.assurance.history import History, history_of
+from instruments.calibration.gathering import standards as checks
+from instruments.calibration.gathering.drift import AroundDay
+from instruments.calibration.models import CheckLimits
+from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight
+from instruments.engine.inputs import Lookalike
+from instruments.engine.limits import LEAST_U_PERCENT
 from instruments.engine.measurands import SET_POINT_GRACE_K
 from instruments.register.models import CalibrationRecord, Instrument
-from instruments.register.standing import UNFITNESS, record_in_force, unfitness_on
+from instruments.register.standing import record_in_force
 
-
-def _used_although(code: str, name: str, **parameters: Any) -> str:
-    return f"{name} was used although {UNFITNESS[code](**parameters)}."
-
-
-UNFIT = {code: Rule(code, Weight.BLOCK, partial(_used_although, code)) for code in UNFITNESS}
 OUT_OF_RANGE = Rule(
     "out_of_range",
     Weight.BLOCK,
     "{name} was used at {t_c} °C, {side} its range's end of {end_c:g} °C.",
+    Criterion.STANDARDS_FIT,
 )
 NOT_REDUCED = Rule("not_reduced", Weight.MISSING, "{name} has no value. {words}")
 REDUCTION_OUTDATED = Rule(
@@ -42,6 +44,13 @@ class Ledger:
         default_factory=dict
     )
     reductions: dict[int, Reduction] = field(default_factory=dict)
+    lookalikes: list[Lookalike] = field(default_factory=list)
+    _histories: dict[Instrument, History] = field(default_factory=dict)
+    _around: dict[tuple[CalibrationRecord, date], AroundDay] = field(default_factory=dict)
+
+    @cached_property
+    def limits(self) -> dict[str, float]:
+        return CheckLimits.current().by_name
 
     def add(self, finding: Finding) -> None:
         self.findings.append(finding)
@@ -59,9 +68,20 @@ class Ledger:
             record = self.standards[standard, role, day] = record_in_force(standard, day)
             if record and role == "reference":
                 prefetch_related_objects([record], "points", "coefficient_sets")
-            for code, parameters in unfitness_on(standard, day).items():
-                self.add_about(standard, UNFIT[code], **parameters)
+            self.findings += checks.fitness(standard, day)
+            self.findings += checks.quarantine_since(standard, day)
+            if record:
+                self.findings += checks.impossible_u(record, self.limits[LEAST_U_PERCENT.name])
         return self.standards[standard, role, day]
+
+    def around(self, record: CalibrationRecord, day: date) -> AroundDay:
+        """A standard's checks on both sides of a day. What is amiss with them is noted."""
+        if (record, day) not in self._around:
+            if (standard := record.instrument) not in self._histories:
+                self._histories[standard] = history_of(standard)
+            around = self._around[record, day] = AroundDay(self._histories[standard], record, day)
+            self.findings += around.findings()
+        return self._around[record, day]
 
     def check_range(self, standard: Instrument, t_c: float) -> None:
         low_c, high_c = standard.range_low_c, standard.range_high_c
@@ -84,3 +104,6 @@ class Ledger:
         if reduction.pk not in self.reductions and is_outdated(reduction):
             self.add(REDUCTION_OUTDATED(reduction.series.audit_key, name=str(reduction.series)))
         self.reductions[reduction.pk] = reduction
+        t_c = reduction.series.resistor_temperature_c
+        if reduction.quantity == Quantity.RATIO and reduction.resistor_record and t_c is not None:
+            self.findings += checks.resistor_temperature(reduction.resistor_record, t_c)

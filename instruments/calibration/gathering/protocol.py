@@ -12,10 +12,12 @@ from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 
 from instruments.acquisition.models import EQUIPMENT_KINDS, Series
+from instruments.calibration.gathering.last_certificate import LastCertificate
 from instruments.calibration.gathering.ledger import Ledger
 from instruments.calibration.models import Calibration, Measurement
 from instruments.engine import inputs
 from instruments.engine.findings import Rule, Weight
+from instruments.register.models import CalibrationRecord
 from labcal.laboratory.models import today
 from labcal.web.tables import Column
 
@@ -98,6 +100,15 @@ class Gathering(ABC):
     @abstractmethod
     def measurement(self, row: Measurement, ledger: Ledger) -> inputs.Measurement | None:
         """Its inputs; or else None, and the reason is in the ledger."""
+
+    def earlier_points(
+        self, calibration: Calibration, record: CalibrationRecord, now: inputs.Inputs
+    ) -> tuple[inputs.EarlierPoint, ...]:
+        """What the item's last certificate gives for what is measured now."""
+        sensor = calibration.method_in_use.sensor(calibration.instrument.kind, calibration.curve)
+        certificate = LastCertificate(record, sensor, calibration.current_ma)
+        in_cells_c = [each.t90_c for each in now.measurements]
+        return certificate.at_each(in_cells_c + [each.t90_c for each in now.set_points])
 
     def gather(self, calibration: Calibration, ledger: Ledger) -> dict[str, Any]:
         """The fields of `Inputs` that hold its readings, and any further numbers as `own`."""

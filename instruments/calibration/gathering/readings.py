@@ -8,7 +8,8 @@ from instruments.acquisition.models import Reduction, Series
 from instruments.acquisition.warning_codes import WarningCode
 from instruments.calibration.gathering.ledger import Ledger
 from instruments.calibration.models import Calibration
-from instruments.engine.findings import Rule, Weight
+from instruments.engine.criteria import Criterion
+from instruments.engine.findings import Rule, Weight, met
 from instruments.engine.inputs import Reading, TypedRatio
 from instruments.register.models import Instrument
 from instruments.register.resistors import resistor_on
@@ -17,7 +18,10 @@ from its90.reduction.cell import OWN_TO_THE_CELL
 from labcal.web.refusals import refusing
 
 NEEDS_A_LOOK = Rule(
-    "needs_a_look", Weight.ERROR, "Look at the curve of {name}, and confirm its window."
+    "needs_a_look",
+    Weight.ERROR,
+    "Look at the curve of {name}, and confirm its window.",
+    Criterion.STEADY,
 )
 NOT_AT_THE_CURRENT = Rule(
     "not_at_the_current",
@@ -43,6 +47,8 @@ def series_reading(series: Series, calibration: Calibration, ledger: Ledger) -> 
     ledger.rest_on(reduction)
     if reduction.needs_a_look:
         ledger.add(NEEDS_A_LOOK(link, name=str(series)))
+    else:
+        ledger.add(met(Criterion.STEADY, f"The curve of {series} needs no look.", link))
     for text in _warnings(reduction, calibration.instrument):
         ledger.pass_on(text, series)
     value, u = reduction.value, reduction.u

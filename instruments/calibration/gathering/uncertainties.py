@@ -9,7 +9,7 @@ import numpy as np
 from instruments.acquisition.models import Reduction
 from instruments.calibration.gathering.ledger import Ledger
 from instruments.engine.filling import RecordedUncertainty, bounded
-from instruments.engine.findings import Rule, Weight
+from instruments.engine.sources import CELL_SINCE_CHECK, RESISTOR_SINCE_CHECK
 from instruments.register.certified import CertifiedThermometer
 from instruments.register.characteristics import known_on
 from instruments.register.models import CalibrationRecord, Characteristic, Instrument
@@ -19,16 +19,6 @@ from its90.fixed_points import TPW_C
 
 Name = Characteristic.Name
 _SAME_TEMPERATURE_K = 2.0
-_HELD: dict[str, str] = {
-    Name.R_TPW_OHM: Name.HELD_R_TPW_OHM,
-    Name.DRIFT_PPM: Name.HELD_RESISTANCE_OHM,
-}
-
-RESISTOR_CHECK_HELD = Rule(
-    "resistor_check_held",
-    Weight.BLOCK,
-    "{name} was used without its latest drift, because its check of {checked_on} is held back.",
-)
 
 
 def _certified(
@@ -50,14 +40,8 @@ def _since(record: CalibrationRecord, name: str, day: date) -> Characteristic | 
     return known_on(record.instrument, name, day).filter(found_on__gte=record.calibrated_on).first()
 
 
-def held_check(record: CalibrationRecord, name: str, day: date) -> Characteristic | None:
-    """A check that would give `name` but is held back, unless a later one gives it."""
-    held, used = _since(record, _HELD[name], day), _since(record, name, day)
-    return None if held and used and used.found_on > held.found_on else held
-
-
 def _of_resistor(
-    record: CalibrationRecord, r_ohm: float, day: date
+    record: CalibrationRecord, r_ohm: float, day: date, ledger: Ledger
 ) -> Iterator[RecordedUncertainty]:
     assert record.value_ohm and record.expanded_u_ppm
     item, ohm_per_ppm = record.instrument, 1e-6 * record.value_ohm
@@ -72,6 +56,7 @@ def _of_resistor(
         drift_ohm = item.drift_ppm_per_year * years_since(record, day) * ohm_per_ppm
         label = f"drift rate of {item.short_name}"
         recorded.append(bounded("resistor_drift", drift_ohm, "Ω", label, item.audit_key))
+    recorded.append(ledger.around(record, day).since_check(RESISTOR_SINCE_CHECK, "Ω", ohm_per_ppm))
     for each in recorded:
         ratio = r_ohm / record.value_ohm
         yield replace(
@@ -109,23 +94,20 @@ def of_electrics(
     bridge: Instrument | None,
     r_ohm: float | None,
     day: date,
+    role_prefix: str = "",
 ) -> list[RecordedUncertainty]:
     """`r_ohm` is None for a reading that is no resistance."""
     recorded: list[RecordedUncertainty] = []
-    standard = ledger.use(resistor, "resistor", day) if resistor and r_ohm else None
+    standard = ledger.use(resistor, f"{role_prefix}resistor", day) if resistor and r_ohm else None
     if standard and r_ohm:
-        recorded += _of_resistor(standard, r_ohm, day)
-        if held := held_check(standard, Name.DRIFT_PPM, day):
-            ledger.add_about(
-                standard.instrument, RESISTOR_CHECK_HELD, checked_on=str(held.found_on)
-            )
-    if bridge and (record := ledger.use(bridge, "bridge", day)):
+        recorded += _of_resistor(standard, r_ohm, day, ledger)
+    if bridge and (record := ledger.use(bridge, f"{role_prefix}bridge", day)):
         recorded += _of_bridge(record, standard.value_ohm if standard else None, day)
     return recorded
 
 
 def of_cell(
-    cell: Instrument, record: CalibrationRecord | None, day: date
+    cell: Instrument, record: CalibrationRecord | None, day: date, ledger: Ledger
 ) -> Iterator[RecordedUncertainty]:
     if record and record.expanded_u_mk:
         yield replace(
@@ -134,6 +116,8 @@ def of_cell(
         )
     if record and (drift := _since(record, Name.DRIFT_MK, day)):
         yield _studied("cell_drift", drift)
+    if record:
+        yield ledger.around(record, day).since_check(CELL_SINCE_CHECK, "mK")
     if profile := known_on(cell, Name.HEAT_FLOW_MK, day).first():
         yield _studied("heat_flow", profile)
     if mantles := known_on(cell, Name.REPRODUCIBILITY_MK, day).first():

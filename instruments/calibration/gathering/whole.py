@@ -1,29 +1,31 @@
 """A calibration's inputs and particulars together."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from instruments.budgets.cmcs import claims_for
+from instruments.calibration.gathering.dates import about_dates
+from instruments.calibration.gathering.last_certificate import last_record
 from instruments.calibration.gathering.ledger import Ledger
 from instruments.calibration.gathering.protocol import gathering_of
 from instruments.calibration.models import Calibration
-from instruments.engine.findings import Finding, Rule, Weight, distinct
-from instruments.engine.inputs import BudgetRules, Inputs, Item, Specification, Typed
+from instruments.engine.criteria import Criterion
+from instruments.engine.findings import Finding, Rule, Weight, distinct, met
+from instruments.engine.inputs import BudgetRules, Earlier, Inputs, Item, Specification, Typed
 from instruments.engine.particulars import (
+    OF_A_CHECK,
     AcceptedDeviation,
     Equipment,
     Particulars,
     Standard,
 )
 from instruments.engine.rules import todays_rules
-from instruments.register.models import Instrument
+from instruments.register.models import CalibrationRecord, Instrument
 from labcal.laboratory.models import today
 
 # Thermometers for the silver point have a few ohms, and repeat less well.
 HIGH_TEMPERATURE_ABOVE_C, HIGH_TEMPERATURE_BELOW_OHM = 700, 5
 
-MEASURED_BEFORE_RECEIPT = Rule(
-    "measured_before_receipt", Weight.ERROR, "It was measured on {day}, before it was received."
-)
 OF_A_SERIES = Rule("of_a_series", Weight.WARNING, "{name}: {warning}")
 OF_EVERY_SERIES = Rule("of_every_series", Weight.WARNING, "Every series: {warning}")
 NO_ROOM_TEMPERATURE = Rule(
@@ -41,15 +43,15 @@ NO_CONDITION_ON_RECEIPT = Rule(
     "no_condition_on_receipt", Weight.WARNING, "The condition on receipt is not recorded."
 )
 NO_STANDARD_NAMED = Rule(
-    "no_standard_named", Weight.WARNING, "No standard is named, so the certificate can list none."
+    "no_standard_named",
+    Weight.WARNING,
+    "No standard is named, so the certificate can list none.",
+    Criterion.CHAIN,
 )
 
 
-def _item(calibration: Calibration, ledger: Ledger) -> Item:
+def _item(calibration: Calibration, earlier: CalibrationRecord | None) -> Item:
     item = calibration.instrument
-    earlier = item.records.filter(
-        void_reason="", calibrated_on__lt=min(ledger.days, default=today())
-    ).first()
     return Item(
         kind=item.kind,
         nominal_ohm=item.nominal_ohm,
@@ -88,13 +90,13 @@ def _specification(job: Calibration) -> Specification | None:
 
 
 def gather_inputs(calibration: Calibration, ledger: Ledger) -> Inputs:
-    gathered = gathering_of(calibration).gather(calibration, ledger)
-    if calibration.received_on and ledger.days and min(ledger.days) < calibration.received_on:
-        ledger.add(MEASURED_BEFORE_RECEIPT(day=str(min(ledger.days))))
+    gathering = gathering_of(calibration)
+    gathered = gathering.gather(calibration, ledger)
+    record = last_record(calibration.instrument, min(ledger.days, default=today()))
     day = max(ledger.days, default=today())
-    return Inputs(
+    inputs = Inputs(
         method=calibration.method,
-        item=_item(calibration, ledger),
+        item=_item(calibration, record),
         current_ma=calibration.current_ma,
         sub_ranges=tuple(calibration.sub_ranges),
         is_bracketed=calibration.is_bracketed,
@@ -105,8 +107,18 @@ def gather_inputs(calibration: Calibration, ledger: Ledger) -> Inputs:
         specification=_specification(calibration),
         own=calibration.own_options | gathered.pop("own", {}),
         rules=todays_rules(),
+        lookalikes=tuple(dict.fromkeys(ledger.lookalikes)) if record else (),
+        limits=ledger.limits,
         **gathered,
     )
+    ledger.findings += about_dates(calibration, inputs, ledger)
+    if record is None:
+        return inputs
+    points = gathering.earlier_points(calibration, record, inputs)
+    earlier = Earlier(
+        record.certificate_number, str(record.calibrated_on), record.audit_key, points
+    )
+    return replace(inputs, earlier=earlier)
 
 
 def _equipment(item: Instrument) -> Equipment:
@@ -117,7 +129,7 @@ def _standards(ledger: Ledger) -> tuple[Standard, ...]:
     used = (
         Standard(
             _equipment(item),
-            role,
+            role.removeprefix(OF_A_CHECK),
             *(
                 (
                     record.pk,
@@ -170,7 +182,9 @@ def gather_particulars(
     job: Calibration, ledger: Ledger, findings: Sequence[Finding]
 ) -> Particulars:
     """`findings` are the ledger's and the outcome's."""
-    of_records = [each for each in ledger.findings if not each.stops_the_result]
+    if ledger.standards:
+        count = len({standard for standard, _, _ in ledger.standards})
+        ledger.add(met(Criterion.CHAIN, f"Standards that are checked and listed: {count}."))
     return Particulars(
         item=_equipment(job.instrument),
         method=job.get_method_display(),
@@ -187,5 +201,5 @@ def gather_particulars(
         remarks=job.remarks,
         standards=_standards(ledger),
         deviations=tuple(_deviations(job, findings)),
-        findings=distinct([*_of_series(ledger), *of_records, *_omissions(job, ledger)]),
+        findings=distinct([*_of_series(ledger), *ledger.findings, *_omissions(job, ledger)]),
     )

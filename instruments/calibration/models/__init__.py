@@ -1,4 +1,5 @@
 from instruments.calibration.models.calibrations import Calibration
+from instruments.calibration.models.limits import CheckLimits
 from instruments.calibration.models.parts import Deviation, Measurement, Purpose, TypedValue
 from instruments.calibration.models.results import Dependency, Result, UsedReduction
 from instruments.calibration.models.runs import (
@@ -12,6 +13,7 @@ from instruments.calibration.models.runs import (
 
 __all__ = [
     "Calibration",
+    "CheckLimits",
     "Dependency",
     "Deviation",
     "Measurement",

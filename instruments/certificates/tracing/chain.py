@@ -14,6 +14,7 @@ from instruments.certificates.models import Certificate
 from instruments.certificates.tracing.r_tpw_checks import days_resting_on, record_used
 from instruments.certificates.wording import ROLES
 from instruments.engine.measurands import MEASURANDS, TEMPERATURE, Measurand
+from instruments.engine.particulars import OF_A_CHECK
 from instruments.register.models import CalibrationRecord, Instrument
 from its90 import round_result
 
@@ -105,7 +106,9 @@ class _Level:
 
     def __init__(self, results: Sequence[Result]) -> None:
         self.uses: dict[int, list[Dependency]] = defaultdict(list)
-        uses = list(Dependency.objects.filter(result__in=results).select_related("instrument"))
+        # The equipment of a check is shown under that check.
+        direct = Dependency.objects.filter(result__in=results).exclude(role__startswith=OF_A_CHECK)
+        uses = list(direct.select_related("instrument"))
         for use in uses:
             self.uses[use.result_id].append(use)
         standards = {use.instrument_id for use in uses}

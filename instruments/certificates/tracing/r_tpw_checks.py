@@ -31,5 +31,8 @@ def days_resting_on(check: Check, inputs: Inputs) -> frozenset[str]:
         for point in inputs.set_points
         for each in point.references
         if each.reading.unit == "Ω"
-        and any(one.link == check.audit_key for one in each.reading.recorded)
+        and any(
+            (one.source, one.link) == ("reference_tpw", check.audit_key)
+            for one in each.reading.recorded
+        )
     )

@@ -17,6 +17,7 @@ from instruments.engine.curves import (
 from instruments.engine.inputs import Inputs, Item
 from instruments.engine.outcome import CurveResult, PointResult
 from instruments.engine.sensors.sensor import Sensor
+from instruments.engine.strays import ANY_SIZE, Miss, misses
 from its90 import CorrectionPolynomial
 from its90.checks import Array
 
@@ -76,6 +77,22 @@ class DirectReadingSensor(Sensor):
     @classmethod
     def error_k(cls, inputs: Inputs, point: PointResult) -> float | None:
         return point.value - point.t90_c
+
+    @classmethod
+    def misses(cls, item: Item, t_c: Array, values: Array, u_mk: Array) -> Sequence[Miss | None]:
+        """No law gives its errors, so a point may depart by as much as the others vary."""
+        if (span_k := float(np.ptp(t_c))) < 1:
+            return [None] * len(t_c)
+        errors_mk, x = 1000 * (values - t_c), 2 * (t_c - t_c.min()) / span_k - 1
+
+        def miss(place: int) -> Miss:
+            varies_mk = float(np.ptp(np.delete(errors_mk, place)))
+            # A sensor's bend that its display leaves in is about a thousandth of the span.
+            bent_mk = varies_mk + span_k
+            shapes = [ANY_SIZE * x**0, ANY_SIZE * x, bent_mk * x**2, bent_mk / 3 * x**3]
+            return misses(errors_mk, np.hypot(u_mk, 0.15 * varies_mk), shapes)[place]
+
+        return [miss(place) for place in range(len(t_c))]
 
     def table(self, t_c: Array) -> tuple[list[str], Array, Array | None]:
         return ["Reading (°C)", "Correction (K)"], t_c - self.indication(t_c), None

@@ -3,11 +3,25 @@
 from collections.abc import Sequence
 from typing import Any, Self
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from instruments.engine.curves import FittedCurve, one_function, printed_terms
 from instruments.engine.inputs import Inputs, Item
 from instruments.engine.outcome import CurveResult
 from instruments.engine.sensors.platinum import PlatinumSensor
-from its90 import CallendarVanDusen
+from its90 import CallendarVanDusen, reference_ratio, reference_slope
+from its90.checks import Array
+
+
+def misfit_mk(points_c: Sequence[float], weighted_by_u: ArrayLike, t_c: Array) -> Array:
+    """How far the equation is from platinum, when it is fitted to these points.
+
+    Platinum follows the reference function of the ITS-90, and no quadratic does.
+    """
+    fit = CallendarVanDusen.fit(points_c, 100 * reference_ratio(points_c), weighted_by_u)
+    ratio = fit.resistance(t_c, extrapolate=True) / 100
+    return np.asarray(1000 * (ratio - reference_ratio(t_c)) / reference_slope(t_c))
 
 
 class CallendarVanDusenSensor(PlatinumSensor[CallendarVanDusen]):
@@ -18,7 +32,8 @@ class CallendarVanDusenSensor(PlatinumSensor[CallendarVanDusen]):
     def fit(
         cls, inputs: Inputs, t_c: Sequence[float], values: Sequence[float], u_mk: Sequence[float]
     ) -> FittedCurve:
-        fit = CallendarVanDusen.fit(t_c, values, cls._in_own_unit(inputs.item, t_c, values, u_mk))
+        u_ohm = cls._in_own_unit(inputs.item, t_c, values, u_mk)
+        fit = CallendarVanDusen.fit(t_c, values, u_ohm)
         terms = [("R0", fit.r0_ohm, "Ω"), ("A", fit.a, "1/°C"), ("B", fit.b, "1/°C²")]
         equation = "R = R0·(1 + A·t + B·t²)"
         if fit.c:
@@ -30,6 +45,7 @@ class CallendarVanDusenSensor(PlatinumSensor[CallendarVanDusen]):
             lambda value: fit.temperature(value, extrapolate=True),
             lambda t: 1000 * fit.uncertainty_k(t),
             len(t_c) > len(terms),
+            lambda t: misfit_mk(t_c, u_ohm, t),
         )
 
     @classmethod

@@ -1,5 +1,6 @@
 """What platinum thermometers share, whichever curve describes them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -8,16 +9,44 @@ import numpy as np
 from instruments.engine.inputs import Inputs, Item
 from instruments.engine.outcome import PointResult
 from instruments.engine.sensors.sensor import Sensor
+from instruments.engine.strays import ANY_SIZE, Miss, misses
 from its90 import CallendarVanDusen, Sprt, reference_ratio, reference_slope
 from its90.checks import Array
+from its90.fixed_points import TPW_C
 
 PLATINUM = ("sprt", "prt")  # the kinds in the register
 Curve = TypeVar("Curve", Sprt, CallendarVanDusen)
+
+# S = (W − 1)/(Wr − 1) says how pure the platinum is.
+COLDEST_WITH_CONSTANT_S_C = -197.0
+LEAST_S_OF_AN_SPRT = 0.99942  # from the scale's W(Ga) ≥ 1.11807
+S_OF_IEC_60751 = 0.9804
 
 
 def ohm_per_mk(r_ohm: float, t_c: float) -> float:
     """Any platinum thermometer follows the reference function closely enough for a sensitivity."""
     return float(r_ohm / reference_ratio(t_c) * reference_slope(t_c) / 1000)
+
+
+def rough_r_tpw_ohm(r_ohm: float, t_c: float) -> float:
+    """With an S half-way between an SPRT's and an industrial PRT's."""
+    return float(r_ohm / (1 + (1 + S_OF_IEC_60751) / 2 * (reference_ratio(t_c) - 1)))
+
+
+def _usual_departures(item: Item, t_c: Array, impurity: float) -> list[Array]:
+    """From Wr, in W. The sizes are our own, chosen to pass published thermometers with room."""
+    wr, is_cold = reference_ratio(t_c), t_c < 0
+    x, curved = wr - 1, 3e-5 + 0.04 * impurity
+    shapes = [wr, 0.03 * x, curved * x**2, curved / 8 * x**3 * ~is_cold]
+    shapes += [2 * curved * x * is_cold, 2 * curved * x * np.log(wr) * is_cold]
+    if item.kind == "prt":
+        # It may follow the curve of IEC 60751 more closely than it follows the scale.
+        standard = CallendarVanDusen.iec60751(1)
+        inside_c = np.minimum(t_c, standard.range_c[1])
+        ratio = standard.resistance(inside_c) / standard.resistance(TPW_C)
+        shapes.append(ratio - 1 - S_OF_IEC_60751 * (reference_ratio(inside_c) - 1))
+        shapes.append(1e-12 * (t_c - 100) * t_c**3 * is_cold)
+    return shapes
 
 
 @dataclass(frozen=True)
@@ -50,3 +79,32 @@ class PlatinumSensor(Sensor, Generic[Curve]):
             return None
         standard = CallendarVanDusen.iec60751(inputs.item.nominal_ohm)
         return float(standard.temperature(point.value, extrapolate=True) - point.t90_c)
+
+    @classmethod
+    def misses(cls, item: Item, t_c: Array, values: Array, u_mk: Array) -> Sequence[Miss | None]:
+        is_judged = t_c > COLDEST_WITH_CONSTANT_S_C
+        if is_judged.sum() < 2:
+            return [None] * len(t_c)
+        t_c, values, u_mk = t_c[is_judged], values[is_judged], u_mk[is_judged]
+        wr, mk_per_w = reference_ratio(t_c), 1000 / reference_slope(t_c)
+        r_tpw_ohm = float(np.median(list(map(rough_r_tpw_ohm, values, t_c))))
+        is_sprt = item.kind == "sprt"
+        impurity = 1 - (LEAST_S_OF_AN_SPRT if is_sprt else S_OF_IEC_60751)
+        if np.ptp(t_c) > 10:
+            slope_ohm, r_tpw_ohm = np.polyfit(wr - 1, values, 1)
+            own = abs(1 - slope_ohm / r_tpw_ohm)
+            impurity = float(np.clip(own, 1 - LEAST_S_OF_AN_SPRT, 1 - S_OF_IEC_60751))
+        # What no shape describes: 3 mK at 200 °C for an industrial PRT, and more in the cold.
+        rough_mk = 150 * impurity * np.minimum(np.abs(t_c) / 200, 1) * np.where(t_c < 0, 3, 1)
+        shapes = [each * mk_per_w for each in _usual_departures(item, t_c, impurity)]
+        departures_mk = (values / r_tpw_ohm - wr) * mk_per_w
+        found = iter(misses(departures_mk, np.hypot(u_mk, rough_mk), shapes))
+        return [next(found) if each else None for each in is_judged]
+
+    @classmethod
+    def shapes_of_a_change(cls, item: Item, t_c: Array) -> list[Array]:
+        """Strain and impurities add one resistance at all temperatures, and oxide one fraction."""
+        if t_c.min() < COLDEST_WITH_CONSTANT_S_C:
+            return []
+        mk_per_w = ANY_SIZE * reference_slope(TPW_C) / reference_slope(t_c)
+        return [mk_per_w, mk_per_w * reference_ratio(t_c)]

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 from instruments.engine.curves import FittedCurve
 from instruments.engine.inputs import Inputs, Item
 from instruments.engine.outcome import CurveResult, Function, PointResult
+from instruments.engine.strays import Miss
 from its90.checks import Array
 
 
@@ -66,6 +67,16 @@ class Sensor(ABC):
     @abstractmethod
     def error_k(cls, inputs: Inputs, point: PointResult) -> float | None:
         """What the item shows by its standard curve, minus t₉₀. None if it has no such curve."""
+
+    @classmethod
+    @abstractmethod
+    def misses(cls, item: Item, t_c: Array, values: Array, u_mk: Array) -> Sequence[Miss | None]:
+        """Each point against what the others predict for a sound thermometer of this kind."""
+
+    @classmethod
+    def shapes_of_a_change(cls, item: Item, t_c: Array) -> list[Array]:
+        """For `strays.misses`, how it can change between certificates. None if in any way."""
+        return []
 
     @classmethod
     def title_of(cls, function: Function) -> str:

@@ -16,6 +16,7 @@ from instruments.engine.curves import (
 from instruments.engine.inputs import Inputs, Item
 from instruments.engine.outcome import CurveResult, PointResult
 from instruments.engine.sensors.sensor import Sensor
+from instruments.engine.strays import ANY_SIZE, Miss, misses
 from its90 import Thermocouple
 from its90.checks import Array
 
@@ -90,3 +91,22 @@ class ThermocoupleSensor(Sensor):
     def error_k(cls, inputs: Inputs, point: PointResult) -> float | None:
         ideal_uv = 1000 * Thermocouple(inputs.item.thermocouple_type).emf_mv(point.t90_c)
         return float((point.value - ideal_uv) / point.value_per_unit / 1000)
+
+    @classmethod
+    def _shapes(cls, item: Item, t_c: Array, sizes_k: Sequence[float]) -> list[Array]:
+        """Rising powers of t in its voltage, each worth its size at 1000 °C."""
+        standard = Thermocouple(item.thermocouple_type)
+        gain = standard.sensitivity_uv_per_k(1000) / standard.sensitivity_uv_per_k(t_c)
+        return [1000 * size * gain * (t_c / 1000) ** power for power, size in enumerate(sizes_k)]
+
+    @classmethod
+    def misses(cls, item: Item, t_c: Array, values: Array, u_mk: Array) -> Sequence[Miss | None]:
+        """Its deviation is smooth, and next to nothing where its two junctions are equal."""
+        standard = Thermocouple(item.thermocouple_type)
+        deviations_uv = values - 1000 * standard.emf_mv(t_c)
+        errors_mk = 1000 * deviations_uv / standard.sensitivity_uv_per_k(t_c)
+        return misses(errors_mk, u_mk, cls._shapes(item, t_c, (0.03, 10, 0.8, 0.3)))
+
+    @classmethod
+    def shapes_of_a_change(cls, item: Item, t_c: Array) -> list[Array]:
+        return cls._shapes(item, t_c, (0.01, ANY_SIZE / 1000, 0.3))

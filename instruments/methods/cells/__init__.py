@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from instruments.engine import columns
+from instruments.engine.checks import identity, repeats, uncertainty
 from instruments.engine.columns import Column
 from instruments.engine.filling import Place, RowSpec, place_of_any_platinum
 from instruments.engine.inputs import Inputs
 from instruments.engine.method import Method, shift_of_value
 from instruments.engine.outcome import Outcome, PointResult
+from instruments.engine.sources import DRIFT_OF_A_CELL
 from instruments.methods.cells import budget, calculation
 
 _OF_A_WATER_CELL = (
@@ -30,6 +32,13 @@ class Cells(Method):
 
     sources = budget.SOURCES
     rows = budget.ROWS
+    rows_by_themselves = DRIFT_OF_A_CELL
+    checks = [
+        identity.same_as_last_time,
+        repeats.repeats_agree,
+        uncertainty.u_is_possible,
+        uncertainty.typed_u_is_possible,
+    ]
     cancelling_errors = {
         "reference": "{name} was in both cells on each day, so a steady error of it cancels."
     }

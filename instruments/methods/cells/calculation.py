@@ -10,6 +10,7 @@ from instruments.engine.budgeting import (
     Point,
     of_repeats,
     origin_of,
+    repeats_of,
     scatter_of,
     state_point,
 )
@@ -18,11 +19,12 @@ from instruments.engine.findings import Finding, Incomplete, Rule, Weight
 from instruments.engine.inputs import RESULT, Inputs, Measurement
 from instruments.engine.outcome import Outcome, Solution
 from instruments.engine.sensors.platinum import ohm_per_mk
+from instruments.engine.sources import DRIFT_OF_A_CELL
 from its90 import FIXED_POINTS, CalibrationError
 
 FEWEST_DAYS = 2
 LARGEST_OFFSET_MK = 100
-_OF_THE_REFERENCE_ALONE = ("cell_calibration", "cell_drift")
+_OF_THE_REFERENCE_ALONE = ("cell_calibration", *(row.source for row in DRIFT_OF_A_CELL))
 
 Day = tuple[list[Measurement], list[Measurement]]  # in the cell under test, in the reference
 
@@ -58,7 +60,8 @@ def _missing(inputs: Inputs) -> Iterator[Finding]:
 def _rows(budgeting: Budgeting, day: Day, place: Place) -> list[Row]:
     tested, reference = day
     if stated := [each for each in (*tested, *reference) if each.expanded_u_mk is not None]:
-        return budgeting.rows_in_cell(max(stated, key=lambda m: m.expanded_u_mk or 0), 1)
+        largest_mk = max(each.expanded_u_mk or 0 for each in stated)
+        return budgeting.rows_in_cell(replace(reference[0], expanded_u_mk=largest_mk), 1)
     recorded = [
         *(f for each in reference for f in each.reading.recorded),
         *(
@@ -91,7 +94,7 @@ def calculate(inputs: Inputs) -> Outcome:
             f"the cells differ by {largest_mk:.0f} mK; is it one thermometer in both?"
         )
     place = Place(t_c, name, r_ohm, per_mk)
-    rows = of_repeats([_rows(budgeting, day, place) for day in days], differences_mk)
+    budgets = [_rows(budgeting, day, place) for day in days]
     budgeting.check_complete()
 
     origins = tuple(
@@ -100,6 +103,10 @@ def calculate(inputs: Inputs) -> Outcome:
         )
         for each in measurements
     )
-    point = Point(name, t_c, fmean(differences_mk), "mK", 1, combine(rows), origins)
+    budget, repeats = (
+        combine(of_repeats(budgets, differences_mk)),
+        repeats_of(budgets, differences_mk),
+    )
+    point = Point(name, t_c, fmean(differences_mk), "mK", 1, budget, origins, repeats=repeats)
     k = budgeting.coverage_factor([point.budget])
     return Outcome(k, (Solution(inputs.current_ma, (state_point(point, k, inputs),)),))

@@ -10,9 +10,13 @@ from django.db.models import Exists, OuterRef, QuerySet
 from instruments.acquisition.models import Series
 from instruments.calibration.gathering.in_cells import InCells
 from instruments.calibration.gathering.ledger import Ledger
+from instruments.calibration.gathering.lookalikes import of_reference_cell
 from instruments.calibration.models import Calibration, Measurement
 from instruments.engine.findings import Rule, Weight
+from instruments.engine.inputs import EarlierPoint, Inputs
 from instruments.register.kinds import PLATINUM
+from instruments.register.models import CalibrationRecord
+from its90 import FIXED_POINTS
 
 DIFFERENT_EQUIPMENT = Rule(
     "different_equipment",
@@ -84,9 +88,19 @@ class CellGathering(InCells):
         if row.cell is None or row.cell.fixed_point != point:
             raise ValidationError({"cell": f"Name the {point} cell that it was measured in."})
 
+    def earlier_points(
+        self, calibration: Calibration, record: CalibrationRecord, now: Inputs
+    ) -> tuple[EarlierPoint, ...]:
+        t_c = FIXED_POINTS[calibration.instrument.fixed_point].t90_c
+        u_mk = (record.expanded_u_mk or 0) / record.coverage_factor
+        return () if record.offset_mk is None else (EarlierPoint(t_c, record.offset_mk, u_mk),)
+
     def gather(self, calibration: Calibration, ledger: Ledger) -> dict[str, Any]:
         gathered = super().gather(calibration, ledger)
         _check_same_equipment(calibration.measurements_in_order(), ledger)
+        for (_, role, day), record in ledger.standards.items():
+            if role == "cell" and record:
+                ledger.lookalikes += of_reference_cell(record, calibration.instrument, day)
         if calibration.current_ma:
             ledger.add(CELLS_AT_A_CURRENT(current_ma=calibration.current_ma))
         return gathered

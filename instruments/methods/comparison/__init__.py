@@ -2,17 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
-from instruments.engine.checks import (
-    curve_meets_points,
-    stable_after_annealing,
-    unchanged_on_receipt,
-)
+from instruments.engine import best_u
+from instruments.engine.checks import agreement, identity, repeats, stability, uncertainty
 from instruments.engine.filling import Place, RowSpec
 from instruments.engine.inputs import Inputs
 from instruments.engine.method import NO_CURVE, TOLERANCE_OPTIONS, Method
 from instruments.engine.outcome import Outcome
 from instruments.engine.sensors.platinum import PLATINUM
-from instruments.methods.comparison import budget, calculation
+from instruments.methods.comparison import budget, calculation, checks
 from instruments.methods.comparison.references import references_agree
 
 
@@ -40,8 +37,25 @@ class Comparison(Method):
 
     sources = budget.SOURCES
     rows = budget.ROWS
+    rows_by_themselves = budget.ROWS_BY_THEMSELVES
     published_budgets = [budget.TARTU_EXAMPLE]
-    checks = [references_agree, curve_meets_points, unchanged_on_receipt, stable_after_annealing]
+    checks = [
+        identity.near_its_nominal_value,
+        identity.near_its_standard_curve,
+        identity.same_as_last_time,
+        references_agree,
+        agreement.curve_meets_points,
+        agreement.changed_as_a_whole,
+        checks.points_agree_with_tpw,
+        checks.not_steeper_than_platinum,
+        checks.held_between_visits,
+        repeats.repeats_agree,
+        stability.tpw_held_still,
+        stability.unchanged_on_receipt,
+        stability.stable_after_annealing,
+        uncertainty.u_is_possible,
+        uncertainty.typed_u_is_possible,
+    ]
 
     description = (
         "The item was compared with a reference thermometer, or the mean of several, at each of "
@@ -59,6 +73,10 @@ class Comparison(Method):
 
     def place_without_item(self, at: float, specs: Sequence[RowSpec]) -> Place:
         return Place(at)
+
+    def best_u(self, inputs: Inputs, t_c: float, is_in_cell: bool = False) -> float:
+        in_cell_mk = super().best_u(inputs, t_c)
+        return in_cell_mk if is_in_cell else max(in_cell_mk, best_u.COMPARISON_MK)
 
     def sources_needing_an_item(self, place: Place) -> Sequence[str]:
         return ["resolution"]

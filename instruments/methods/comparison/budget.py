@@ -5,7 +5,7 @@ from dataclasses import replace
 from instruments.engine.filling import RowSpec
 from instruments.engine.inputs import RESULT, Inputs
 from instruments.engine.method import PublishedBudget
-from instruments.engine.sources import BOX, OF_A_READING, Source
+from instruments.engine.sources import BOX, OF_A_READING, RESISTOR_SINCE_CHECK, Source
 
 _NO_SURVEY = "The bath has no certificate, and no survey at or around that temperature."
 
@@ -54,6 +54,36 @@ ROWS = [
     RowSpec("Item: calibration at TPW", "item_tpw", grows_with_w=True),
     RowSpec("Item: scatter (type A)", "scatter", is_standard=True),
     RowSpec("Item: resolution", "resolution", distribution=BOX),
+]
+
+REFERENCE_SINCE_CHECK = "reference_drift_since_check"
+REFERENCE_GALLIUM = "reference_gallium"
+# What the check that gave a reference its R(TPW) was made with.
+BEHIND_R_TPW = "reference_tpw_"
+ITEM_TPW_CHANGE = "item_tpw_change"
+ROWS_BY_THEMSELVES = [
+    RowSpec("Reference: drift up to its check", "reference_drift", grows_with_w=True),
+    RowSpec("Reference: drift since its check", REFERENCE_SINCE_CHECK, grows_with_w=True),
+    RowSpec("Reference: change of W(Ga)", REFERENCE_GALLIUM),
+    *(
+        RowSpec(f"Reference: {name} of its R(TPW)", BEHIND_R_TPW + source, grows_with_w=True)
+        for source, name in {
+            "cell_calibration": "cell",
+            "cell_drift": "drift of the cell",
+            "resistor_calibration": "resistor",
+            "bridge_calibration": "bridge",
+        }.items()
+    ),
+    *(
+        RowSpec(f"{whose}: {name}", prefix + source)
+        for whose, prefix in (("Reference", "reference_"), ("Item", ""))
+        for source, name in {
+            "resistor_drift": "drift of the resistor",
+            RESISTOR_SINCE_CHECK: "drift of the resistor since its check",
+            "bridge_drift": "drift of the bridge",
+        }.items()
+    ),
+    RowSpec("Item: change of R(TPW)", ITEM_TPW_CHANGE, grows_with_w=True),
 ]
 
 _OF_RESISTANCE = dict.fromkeys(("resistor_calibration", "resistor_drift"), "no resistance is read")

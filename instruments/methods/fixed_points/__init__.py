@@ -1,13 +1,10 @@
 """A platinum thermometer at the fixed points."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from instruments.engine import columns
-from instruments.engine.checks import (
-    curve_meets_points,
-    stable_after_annealing,
-    unchanged_on_receipt,
-)
+from instruments.engine.checks import agreement, identity, repeats, stability, uncertainty
 from instruments.engine.columns import Column, Entry, Role
 from instruments.engine.comparing import SAME_K
 from instruments.engine.filling import Place, RowSpec, place_of_any_platinum
@@ -16,12 +13,8 @@ from instruments.engine.method import Method
 from instruments.engine.outcome import Outcome, PointResult
 from instruments.engine.sensors import Its90Sensor
 from instruments.engine.sensors.platinum import PLATINUM
-from instruments.methods.fixed_points import budget, calculation
-from instruments.methods.fixed_points.checks import (
-    hottest_first,
-    qualifies_as_sprt,
-    tpw_is_repeated,
-)
+from instruments.methods.fixed_points import budget, calculation, checks
+from its90 import round_result
 
 _W_PER_K = 4e-3
 
@@ -43,14 +36,25 @@ class FixedPoints(Method):
 
     sources = budget.SOURCES
     rows = budget.ROWS
+    rows_by_themselves = budget.ROWS_BY_THEMSELVES
     published_budgets = [budget.SLOVAK_EXAMPLE]
     checks = [
-        curve_meets_points,
-        tpw_is_repeated,
-        hottest_first,
-        qualifies_as_sprt,
-        unchanged_on_receipt,
-        stable_after_annealing,
+        identity.near_its_nominal_value,
+        identity.same_as_last_time,
+        agreement.curve_meets_points,
+        agreement.changed_as_a_whole,
+        checks.lone_point_changed_with_tpw,
+        checks.s_is_the_same,
+        checks.s_is_possible,
+        checks.tpw_is_repeated,
+        checks.hottest_first,
+        checks.qualifies_as_sprt,
+        repeats.repeats_agree,
+        stability.tpw_held_still,
+        stability.unchanged_on_receipt,
+        stability.stable_after_annealing,
+        uncertainty.u_is_possible,
+        uncertainty.typed_u_is_possible,
     ]
 
     description = (
@@ -84,10 +88,20 @@ class FixedPoints(Method):
         return [columns.FIXED_POINT, *columns.thermometer_columns(Its90Sensor, _RATIO)]
 
     def about_points(self, inputs: Inputs, outcome: Outcome) -> str:
+        of_r = " U in ohms is that of R, which also holds the standard resistor's uncertainty."
         return (
             "At TPW, U is the uncertainty of R(TPW). At every other point it is the uncertainty "
             "of W, expressed as a temperature, and R is W times the R(TPW) stated here."
-        )
+        ) + of_r * any(point.u_only_of_value for point in outcome.main.points)
+
+    def record_values(self, inputs: Inputs, outcome: Outcome) -> dict[str, Any]:
+        """The register holds each point with the U of W, so R keeps the digits that W has."""
+        values = super().record_values(inputs, outcome)
+        for entered, point in zip(values["points"], outcome.main.points, strict=True):
+            if point.u_only_of_value:
+                of_w_ohm = point.expanded.size * point.value_per_unit
+                entered["resistance_ohm"] = float(round_result(point.value, of_w_ohm).value)
+        return values
 
     def shifts(self, stated: PointResult, right: PointResult) -> dict[str, float]:
         by_r = super().shifts(stated, right)

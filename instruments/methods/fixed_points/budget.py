@@ -8,6 +8,7 @@ from instruments.engine.method import PublishedBudget
 from instruments.engine.sources import BOX, Source
 
 TPW_PROPAGATION = "tpw_propagation"
+TPW_CHANGE = "tpw_change"
 
 SOURCES = {
     **sources.OF_A_READING,
@@ -29,6 +30,11 @@ ROWS = [
     sources.PLATEAU,
     sources.PRESSURE,
     RowSpec("TPW propagation", TPW_PROPAGATION, is_standard=True),
+]
+ROWS_BY_THEMSELVES = [
+    RowSpec("Change of R(TPW) across the point", TPW_CHANGE, grows_with_w=True),
+    *sources.OF_A_RESISTOR,
+    *sources.DRIFT_OF_A_CELL,
 ]
 
 # The Slovak institute's tables 8 and 9: standard uncertainties in mK.

@@ -1,7 +1,7 @@
 """W and its budget at each point, and the deviation functions through them."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 from statistics import fmean
@@ -14,20 +14,22 @@ from instruments.engine.budgeting import (
     by_point,
     of_repeats,
     origin_of,
+    repeats_of,
     state_point,
 )
-from instruments.engine.filling import RecordedUncertainty, Row, as_row, combine
+from instruments.engine.filling import RecordedUncertainty, Row, as_row, bounded, combine
 from instruments.engine.findings import Finding, Incomplete, Rule, Weight
 from instruments.engine.inputs import RESULT, Inputs, Measurement
 from instruments.engine.outcome import (
     CurveResult,
+    Origin,
     Outcome,
     PointResult,
     Solution,
 )
 from instruments.engine.sensors.sprt import describe_sprt, reaches
-from instruments.engine.stability import stability_of
-from instruments.methods.fixed_points.budget import TPW_PROPAGATION
+from instruments.engine.stability import shift_mk, stability_of, tpw_readings
+from instruments.methods.fixed_points.budget import TPW_CHANGE, TPW_PROPAGATION
 from its90 import SUB_RANGES, CalibrationError, Sprt, UncertaintyCurve, round_result
 from its90.fixed_points import FIXED_POINTS, TPW_C
 from its90.propagation import INCONSISTENCY_FACTOR
@@ -65,6 +67,28 @@ def _missing(inputs: Inputs) -> list[Finding]:
     ]
 
 
+def _with_tpw_changes(inputs: Inputs) -> list[Measurement]:
+    """The result's measurements, each with the change of R(TPW) across it.
+
+    W may be wrong by all of it, or by half if it takes the mean of both readings. A TPW reading
+    has half the change that led to it.
+    """
+    water, own = tpw_readings(inputs), inputs.measurements_for(RESULT)
+    passed = len(water) - sum(each.point == "TPW" for each in own)
+    marked = []
+    for each in own:
+        is_water = each.point == "TPW"
+        if 0 < passed < len(water):
+            change_mk = shift_mk(water[passed].reading.value, water[passed - 1].reading.value)
+            half_width_mk = change_mk / 2 if is_water or inputs.is_bracketed else change_mk
+            change = bounded(TPW_CHANGE, half_width_mk, "mK", "the TPW readings around it")
+            recorded = (*each.reading.recorded, change)
+            each = replace(each, reading=replace(each.reading, recorded=recorded))
+        marked.append(each)
+        passed += is_water
+    return marked
+
+
 def _ratio(pair: Pair) -> float:
     at_point, water = pair
     return resistance_ratio(at_point.reading.value, *(each.reading.value for each in water)).w
@@ -91,30 +115,36 @@ def _fit(inputs: Inputs, r_tpw_ohm: float, rows: Sequence[tuple[float, ...]]) ->
     )
 
 
-def _rows_of_ratio(budgeting: Budgeting, pair: Pair, per_mk: float, tpw_per_mk: float) -> list[Row]:
-    """The budget of W. An error that both readings share, as their resistor's, cancels in it."""
+def _rows_of_ratio(
+    budgeting: Budgeting, pair: Pair, per_mk: float, tpw_per_mk: float
+) -> tuple[list[Row], float]:
+    """The budget of W, and the u in mK that R has beside it.
+
+    An error that both readings share, as their resistor's, cancels in W but not in R.
+    """
     at_point, water = pair
     growth = _ratio(pair) * tpw_per_mk / per_mk
-    no_propagation = [TPW_PROPAGATION]
-    of_water = [budgeting.rows_in_cell(each, tpw_per_mk, no_propagation) for each in water]
-    own = budgeting.rows_in_cell(at_point, per_mk, no_propagation)
-    if at_point.expanded_u_mk is not None:
-        return own
-    common = {row.shared for row in own if row.shared}.intersection(
-        *({row.shared for row in rows} for rows in of_water)
-    )
-    rest_mk = max(
-        math.hypot(*(row.contribution for row in rows if row.shared not in common))
-        for rows in of_water
-    )
+    of_water = [
+        budgeting.rows_in_cell(each, tpw_per_mk, [TPW_PROPAGATION, TPW_CHANGE]) for each in water
+    ]
+    own = budgeting.rows_in_cell(at_point, per_mk, [TPW_PROPAGATION])
+    shared = [{row.shared: row for row in rows if row.shared} for rows in of_water]
+    common = {row.shared for row in own}.intersection(*shared)
     note = "The same at TPW, so it cancels in W."
     rows = [
         replace(row, sensitivity=0.0, note=note) if row.shared in common else row for row in own
     ]
+    of_r_mk = growth * math.hypot(*(shared[0][key].contribution for key in sorted(common)))
+    if at_point.expanded_u_mk is not None:
+        return rows, of_r_mk
+    rest_mk = max(
+        math.hypot(*(row.contribution for row in rows if row.shared not in common))
+        for rows in of_water
+    )
     propagated = RecordedUncertainty(
         TPW_PROPAGATION, rest_mk, "mK", "the budget at TPW", shared="TPW"
     )
-    return [*rows, as_row("TPW propagation", propagated, growth)]
+    return [*rows, as_row("TPW propagation", propagated, growth)], of_r_mk
 
 
 def _points(budgeting: Budgeting, measurements: Sequence[Measurement]) -> list[Point]:
@@ -133,30 +163,34 @@ def _points(budgeting: Budgeting, measurements: Sequence[Measurement]) -> list[P
     }
     rough = _fit(inputs, r_tpw_ohm, list(means.values()))
     tpw_per_mk = rough.sensitivity(TPW_C) / 1000
+    per_mk = {n: rough.sensitivity(t_c, extrapolate=True) / 1000 for n, (t_c, _) in means.items()}
     water_rows = budgeting.rows_in_cell(water, tpw_per_mk, [TPW_PROPAGATION])
-    drafts = [("TPW", TPW_C, r_tpw_ohm, tpw_per_mk, water_rows, [water])]
-    for name, group in groups.items():
-        t_c, r_ohm = means[name]
-        per_mk = rough.sensitivity(t_c, extrapolate=True) / 1000
-        rows = of_repeats(
-            [_rows_of_ratio(budgeting, pair, per_mk, tpw_per_mk) for pair in group],
-            [r_tpw_ohm * _ratio(pair) / per_mk - 1000 * pair[0].t90_c for pair in group],
-        )
-        behind = [each for at_point, waters in group for each in (at_point, *waters)]
-        drafts.append((name, t_c, r_ohm, per_mk, rows, list(dict.fromkeys(behind))))
+    filled = {
+        name: [_rows_of_ratio(budgeting, pair, per_mk[name], tpw_per_mk) for pair in group]
+        for name, group in groups.items()
+    }
     budgeting.check_complete()
-    return [
-        Point(
+
+    def point(name: str) -> Point:
+        group, budgets = groups[name], [rows for rows, _ in filled[name]]
+        values_mk = [r_tpw_ohm * _ratio(p) / per_mk[name] - 1000 * p[0].t90_c for p in group]
+        return Point(
             name,
-            t_c,
-            r_ohm,
+            *means[name],
             "Ω",
-            per_mk,
-            combine(rows),
-            tuple(origin_of(m.reading, f"{m.point} on {m.day}") for m in behind),
+            per_mk[name],
+            combine(of_repeats(budgets, values_mk)),
+            _origins(each for at_point, waters in group for each in (at_point, *waters)),
+            repeats=repeats_of(budgets, values_mk),
+            u_only_of_value=max(u for _, u in filled[name]) if inputs.rules >= 2 else 0.0,
         )
-        for name, t_c, r_ohm, per_mk, rows, behind in drafts
-    ]
+
+    at_tpw = Point("TPW", TPW_C, r_tpw_ohm, "Ω", tpw_per_mk, combine(water_rows), _origins([water]))
+    return [at_tpw, *map(point, groups)]
+
+
+def _origins(behind: Iterable[Measurement]) -> tuple[Origin, ...]:
+    return tuple(origin_of(m.reading, f"{m.point} on {m.day}") for m in dict.fromkeys(behind))
 
 
 def _correlations(points: Sequence[PointResult], k: float) -> dict[tuple[str, str], float]:
@@ -230,7 +264,7 @@ def _solve(inputs: Inputs, points: Sequence[Point], k: float, current_ma: float 
 def calculate(inputs: Inputs) -> Outcome:
     if missing := _missing(inputs):
         raise Incomplete(*missing)
-    budgeting, measurements = Budgeting(inputs), inputs.measurements_for(RESULT)
+    budgeting, measurements = Budgeting(inputs), _with_tpw_changes(inputs)
     by_current = {inputs.current_ma: _points(budgeting, measurements)}
     if inputs.current_ma and (at_zero := at_zero_current(measurements)):
         by_current[0.0] = _points(budgeting, at_zero)

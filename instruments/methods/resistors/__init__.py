@@ -3,13 +3,15 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from instruments.engine import columns
+from instruments.engine import best_u, columns
+from instruments.engine.checks import identity, repeats, uncertainty
 from instruments.engine.columns import Column
 from instruments.engine.filling import Place, RowSpec
 from instruments.engine.inputs import Inputs
 from instruments.engine.measurands import RESISTANCE
 from instruments.engine.method import Method, Number, shift_of_value
 from instruments.engine.outcome import Outcome, PointResult
+from instruments.engine.sources import OF_A_RESISTOR
 from instruments.methods.resistors import budget, calculation, checks
 
 USUAL_REFERENCE_C = 23.0
@@ -40,11 +42,14 @@ class Resistors(Method):
 
     sources = budget.SOURCES
     rows = budget.ROWS
+    rows_by_themselves = OF_A_RESISTOR
     checks = [
         checks.near_its_nominal_value,
         checks.near_the_reference_temperature,
         checks.held_still,
-        checks.repeats_agree,
+        repeats.repeats_agree,
+        identity.same_as_last_time,
+        uncertainty.u_is_possible,
         checks.like_its_last_certificate,
     ]
 
@@ -64,6 +69,9 @@ class Resistors(Method):
 
     def place_without_item(self, at: float, specs: Sequence[RowSpec]) -> Place:
         return calculation.place_of(at, USUAL_REFERENCE_C)
+
+    def best_u(self, inputs: Inputs, t_c: float, is_in_cell: bool = False) -> float:
+        return best_u.RESISTOR_PPM
 
     def columns(self, inputs: Inputs) -> list[Column]:
         return [

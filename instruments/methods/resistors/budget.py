@@ -6,8 +6,6 @@ from instruments.engine import sources
 from instruments.engine.filling import RowSpec
 from instruments.engine.sources import BOX, Source
 
-SINCE_CHECK = "resistor_drift_since_check"
-
 SOURCES = {
     **sources.OF_A_READING,
     "scatter": Source(
@@ -18,7 +16,7 @@ SOURCES = {
         "the standard's check or drift rate",
         "It needs a standard with a drift rate other than zero, or a check since its certificate.",
     ),
-    SINCE_CHECK: Source(
+    sources.RESISTOR_SINCE_CHECK: Source(
         "the standard's drift rate and latest check",
         "The standard has a check, but no drift rate that says how far it may have moved since.",
     ),
@@ -31,7 +29,12 @@ ROWS = [
     replace(sources.SCATTER, unit="ppm"),
     RowSpec("Standard: calibration", "resistor_calibration", unit="ppm"),
     RowSpec("Standard: drift", "resistor_drift", unit="ppm", distribution=BOX),
-    RowSpec("Standard: drift since its check", SINCE_CHECK, unit="ppm", distribution=BOX),
+    RowSpec(
+        "Standard: drift since its check",
+        sources.RESISTOR_SINCE_CHECK,
+        unit="ppm",
+        distribution=BOX,
+    ),
     RowSpec("Standard: temperature", unit="ppm", distribution=BOX),
     RowSpec("Item: temperature", unit="ppm", distribution=BOX),
     RowSpec("Bridge: correction and non-linearity", "bridge_calibration", unit="ppm"),

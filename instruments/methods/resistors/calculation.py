@@ -3,7 +3,6 @@
 Each reading is the first term already: the ratio, corrected, times the standard on that day.
 """
 
-from dataclasses import replace
 from statistics import fmean
 
 from instruments.engine.budgeting import (
@@ -11,23 +10,21 @@ from instruments.engine.budgeting import (
     Point,
     of_repeats,
     origin_of,
+    repeats_of,
     scatter_of,
     state_point,
 )
-from instruments.engine.claims import claim_at
 from instruments.engine.filling import Place, combine
 from instruments.engine.findings import Incomplete, Rule, Weight
 from instruments.engine.inputs import Inputs, Measurement
 from instruments.engine.measurands import RESISTANCE
-from instruments.engine.outcome import Outcome, PointResult, Solution
-from its90 import round_result
+from instruments.engine.outcome import Outcome, Solution
 
 PPM = 1e-6
 # The names of its own inputs. Only the first is always there.
 REFERENCE_C = "reference_temperature_c"
 ALPHA, BETA = "alpha_ppm_per_k", "beta_ppm_per_k2"  # the item's, at the reference temperature
-STANDARD_OHM = "standard_ohm"  # as corrected, if one standard served throughout
-EARLIER_OHM, EARLIER_U = "earlier_ohm", "earlier_expanded_u_ppm"  # its last certificate's
+STANDARD_OHM = "standard_ohm"  # as corrected
 UNSTEADY_PPM = "unsteady_ppm"  # the largest change within a series that is more than its noise
 
 NO_RATIO = Rule("no_ratio", Weight.MISSING, "No ratio is measured yet.")
@@ -56,17 +53,6 @@ def _has_typed_scatter(inputs: Inputs) -> bool:
     return any(spec.value is not None or spec.name in typed for spec in rows)
 
 
-def _stated(point: Point, k: float, inputs: Inputs) -> PointResult:
-    """U in ohms is rounded once more, which must not take it below the CMC."""
-    stated, nominal_ohm = state_point(point, k, inputs), point.in_cmc_at or 0
-    if claim := claim_at(nominal_ohm, k, inputs.claims):
-        least_ohm = PPM * claim.floor(nominal_ohm, k) * nominal_ohm
-        if float(stated.expanded_value_text) < least_ohm * (1 - 1e-9):
-            raised = round_result(point.value, least_ohm, round_up=True)
-            return replace(stated, value_text=raised.value, expanded_value_text=raised.uncertainty)
-    return stated
-
-
 def calculate(inputs: Inputs) -> Outcome:
     if not (measurements := inputs.measurements):
         raise Incomplete(NO_RATIO())
@@ -84,7 +70,8 @@ def calculate(inputs: Inputs) -> Outcome:
         for each in measurements
     ]
     budgeting.check_complete()
-    rows = of_repeats(budgets, [(each / r_ohm - 1) / PPM for each in values_ohm], RESISTANCE.unit)
+    values_ppm = [(each / r_ohm - 1) / PPM for each in values_ohm]
+    rows = of_repeats(budgets, values_ppm, RESISTANCE.unit)
     origins = (origin_of(each.reading, f"Ratio on {each.day}") for each in measurements)
     point = Point(
         f"{t_c:g} °C",
@@ -95,6 +82,7 @@ def calculate(inputs: Inputs) -> Outcome:
         combine(rows, RESISTANCE),
         tuple(dict.fromkeys(origins)),
         in_cmc_at=inputs.item.nominal_ohm,
+        repeats=repeats_of(budgets, values_ppm),
     )
     k = budgeting.coverage_factor([point.budget])
-    return Outcome(k, (Solution(inputs.current_ma, (_stated(point, k, inputs),)),))
+    return Outcome(k, (Solution(inputs.current_ma, (state_point(point, k, inputs),)),))

@@ -1,106 +1,89 @@
 """What is checked of a resistor's result."""
 
 from collections.abc import Iterator
-from math import hypot
 
-from instruments.engine.findings import Finding, Rule, Weight
+from instruments.engine import limits
+from instruments.engine.coefficients import lacking_coefficient
+from instruments.engine.criteria import Criterion
+from instruments.engine.findings import Finding, Rule, Weight, figure
 from instruments.engine.inputs import Inputs
 from instruments.engine.outcome import Outcome
 from instruments.methods.resistors.calculation import (
     ALPHA,
     BETA,
-    EARLIER_OHM,
-    EARLIER_U,
     PPM,
     REFERENCE_C,
     STANDARD_OHM,
     UNSTEADY_PPM,
 )
 
-NOMINAL_WITHIN = 0.01  # as for an outside certificate in the register
-# A wire resistor's α can be 10 × 10⁻⁶/K, so even this much can be worth 1 × 10⁻⁶.
-WITHOUT_ALPHA_WITHIN_K = 0.1
-# Its β can be 0.6 × 10⁻⁶/K², which makes this worth 0.15 × 10⁻⁶.
-WITHOUT_BETA_WITHIN_K = 0.5
 # The item's coefficients are not measured here, so they are trusted only for a short way.
 CORRECTED_WITHIN_K = 1.0
 TELL_THE_OWNER_PPM = 10.0
-MOST_SHARE_OF_SCATTER = 0.95  # of the variance
 
 FAR_FROM_NOMINAL = Rule(
     "resistor_far_from_nominal",
     Weight.ERROR,
     "The ratio of {day} gives {r_ohm:.7g} Ω, and the item is nominally {nominal_ohm:g} Ω. Check "
     "that the right standard is named, and that the ratio is the item over the standard.",
+    Criterion.IDENTITY,
 )
 ITEM_WITHOUT_COEFFICIENT = Rule(
     "item_without_coefficient",
     Weight.BLOCK,
     "The item was measured at {t_c:g} °C and has no {symbol}, so its value at {reference_c:g} °C "
     "is not known. Enter its {symbol}, or make that the reference temperature.",
+    Criterion.CHAIN,
 )
 ITEM_FAR_FROM_REFERENCE = Rule(
     "item_far_from_reference_temperature",
     Weight.BLOCK,
     "The item was measured at {t_c:g} °C, so its value at {reference_c:g} °C rests on "
     "α = {alpha:g} × 10⁻⁶/K and β = {beta:g} × 10⁻⁶/K², which were not measured here.",
+    Criterion.CHAIN,
 )
 LOOKS_INVERTED = Rule(
     "ratio_looks_inverted",
     Weight.BLOCK,
     "It is {change_ppm:+.1f} × 10⁻⁶ from its last certificate, which the inverse of the ratio "
     "would fit. Check that the ratio is the item over the standard.",
+    Criterion.SAME_ITEM,
 )
 CHANGED_MUCH = Rule(
     "resistor_changed_much",
     Weight.WARNING,
     "It is {change_ppm:+.1f} × 10⁻⁶ from its last certificate. Check the ratios' digits, and if "
     "they are right, tell its owner.",
-)
-CHANGED = Rule(
-    "resistor_changed", Weight.NOTE, "It is {change_ppm:+z.2f} × 10⁻⁶ from its last certificate."
+    Criterion.SAME_ITEM,
 )
 NOT_STEADY = Rule(
     "ratios_not_steady",
     Weight.BLOCK,
     "The ratios of a series moved by {change_ppm:.2g} × 10⁻⁶ while they were read. Let both "
     "resistors settle and measure again, or choose the window on the series' page.",
+    Criterion.STEADY,
 )
-REPEATS_DISAGREE = Rule(
-    "repeats_disagree",
-    Weight.WARNING,
-    "The repeats scatter so much that they make nearly all of U. Look for a mistyped or inverted "
-    "ratio among them.",
-)
-
-
-def lacking_coefficient(alpha: float | None, beta: float | None, apart_k: float) -> str:
-    """The one that a correction over `apart_k` needs and does not have, if any."""
-    if alpha is None and apart_k > WITHOUT_ALPHA_WITHIN_K:
-        return "α"
-    return "β" if beta is None and apart_k > WITHOUT_BETA_WITHIN_K else ""
 
 
 def held_still(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     """What a series was still doing, it may have gone on to do, and no scatter shows that."""
-    change_ppm = inputs.own.get(UNSTEADY_PPM, 0)
-    if change_ppm > outcome.main.points[0].expanded.size / 2:
+    if (change_ppm := inputs.own.get(UNSTEADY_PPM)) is None:
+        return
+    limit_ppm = outcome.main.points[0].expanded.size / 2
+    yield figure(Criterion.STEADY, "The change within a series", change_ppm, limit_ppm, "× 10⁻⁶")
+    if change_ppm > limit_ppm:
         yield NOT_STEADY(change_ppm=float(f"{change_ppm:.2g}"))
-
-
-def repeats_agree(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
-    rows = outcome.main.points[0].budget.rows
-    share = sum(row.share for row in rows if row.source == "scatter")
-    if len(inputs.measurements) > 1 and share > MOST_SHARE_OF_SCATTER:
-        yield REPEATS_DISAGREE()
 
 
 def near_its_nominal_value(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     nominal_ohm = inputs.item.nominal_ohm
     assert nominal_ohm
+    limit = limits.RESISTOR_PERCENT.of(inputs)
     for each in inputs.measurements:
-        if abs((r_ohm := each.reading.value) / nominal_ohm - 1) > NOMINAL_WITHIN:
-            yield FAR_FROM_NOMINAL(day=each.day, r_ohm=r_ohm, nominal_ohm=nominal_ohm)
+        percent = 100 * abs(each.reading.value / nominal_ohm - 1)
+        yield figure(Criterion.IDENTITY, "From its nominal resistance", percent, limit, "%")
+        if percent > limit:
+            yield FAR_FROM_NOMINAL(day=each.day, r_ohm=each.reading.value, nominal_ohm=nominal_ohm)
 
 
 def near_the_reference_temperature(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
@@ -116,16 +99,12 @@ def near_the_reference_temperature(inputs: Inputs, outcome: Outcome) -> Iterator
 
 
 def like_its_last_certificate(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
-    if (earlier_ohm := inputs.own.get(EARLIER_OHM)) is None:
-        return
     (point,) = outcome.main.points
-    change_ppm = (point.value / earlier_ohm - 1) / PPM
-    explained_ppm = hypot(point.expanded.size, inputs.own[EARLIER_U])
-    # Between two resistors of one nominal value, the inverse ratio is just as plausible.
-    inverted_ppm = (inputs.own.get(STANDARD_OHM, 0) ** 2 / point.value / earlier_ohm - 1) / PPM
-    if abs(change_ppm) > 2 * explained_ppm and abs(inverted_ppm) < abs(change_ppm) / 3:
-        yield LOOKS_INVERTED(change_ppm=round(change_ppm, 1))
-    elif abs(change_ppm) > max(TELL_THE_OWNER_PPM, explained_ppm):
-        yield CHANGED_MUCH(change_ppm=change_ppm)
-    else:
-        yield CHANGED(change_ppm=change_ppm)
+    for change in outcome.changes:
+        # Between two resistors of one nominal value, the inverse ratio is just as plausible.
+        standard_ohm = inputs.own.get(STANDARD_OHM, point.value)
+        inverted_ppm = change.size + ((standard_ohm / point.value) ** 2 - 1) / PPM
+        if abs(change.size) > 2 * change.expanded_u and abs(inverted_ppm) < abs(change.size) / 3:
+            yield LOOKS_INVERTED(change_ppm=round(change.size, 1))
+        elif abs(change.size) > max(TELL_THE_OWNER_PPM, change.expanded_u):
+            yield CHANGED_MUCH(change_ppm=change.size)

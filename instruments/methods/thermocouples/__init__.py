@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from instruments.engine import columns
-from instruments.engine.checks import curve_meets_points
+from instruments.engine.checks import agreement, identity, repeats, uncertainty
 from instruments.engine.columns import Column
 from instruments.engine.filling import Place, RowSpec
 from instruments.engine.inputs import Inputs
 from instruments.engine.method import TOLERANCE_OPTIONS, Method
 from instruments.engine.outcome import Outcome
+from instruments.engine.sources import DRIFT_OF_A_CELL
 from instruments.methods.thermocouples import budget, calculation
 from its90 import fixed_point_at
 
@@ -22,7 +23,17 @@ class Thermocouples(Method):
 
     sources = budget.SOURCES
     rows = budget.ROWS
-    checks = [curve_meets_points]
+    rows_by_themselves = DRIFT_OF_A_CELL
+    checks = [
+        identity.near_its_standard_curve,
+        identity.same_as_last_time,
+        agreement.curve_meets_points,
+        agreement.points_agree,
+        agreement.changed_as_a_whole,
+        repeats.repeats_agree,
+        uncertainty.u_is_possible,
+        uncertainty.typed_u_is_possible,
+    ]
 
     description = (
         "The thermocouple's voltage E was measured at the fixed points of the ITS-90 that the "

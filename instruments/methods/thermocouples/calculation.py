@@ -9,6 +9,7 @@ from instruments.engine.budgeting import (
     by_point,
     of_repeats,
     origin_of,
+    repeats_of,
     state_point,
 )
 from instruments.engine.conformity import conformity_of, with_errors
@@ -36,17 +37,17 @@ def calculate(inputs: Inputs) -> Outcome:
         t_c = FIXED_POINTS[name].t90_c
         per_mk = ThermocoupleSensor.nominal_per_mk(inputs.item, group[0].reading.value, t_c)
         emfs_uv = [each.reading.value - per_mk * 1000 * (each.t90_c - t_c) for each in group]
-        rows = of_repeats(
-            [budgeting.rows_in_cell(each, per_mk) for each in group],
-            [emf_uv / per_mk for emf_uv in emfs_uv],
-        )
+        budgets = [budgeting.rows_in_cell(each, per_mk) for each in group]
         origins = tuple(origin_of(each.reading, f"{name} on {each.day}") for each in group)
-        drafts.append((name, t_c, fmean(emfs_uv), per_mk, rows, origins))
+        drafts.append((name, t_c, emfs_uv, per_mk, budgets, origins))
     budgeting.check_complete()
-    points = [
-        Point(name, t_c, emf_uv, "µV", per_mk, combine(rows), origins)
-        for name, t_c, emf_uv, per_mk, rows, origins in drafts
-    ]
+    points = []
+    for name, t_c, emfs_uv, per_mk, budgets, origins in drafts:
+        values_mk = [emf_uv / per_mk for emf_uv in emfs_uv]
+        budget, repeats = combine(of_repeats(budgets, values_mk)), repeats_of(budgets, values_mk)
+        points.append(
+            Point(name, t_c, fmean(emfs_uv), "µV", per_mk, budget, origins, repeats=repeats)
+        )
 
     k = budgeting.coverage_factor(point.budget for point in points)
     curve = ThermocoupleSensor.fit(

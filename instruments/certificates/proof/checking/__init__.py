@@ -90,5 +90,5 @@ def verify_bundle(path: Path, fingerprint: str | None = None) -> Report:
         }
         report.differences = {name: _collected(check) for name, check in checks.items()}
         if report.agrees:
-            report.by_todays_rules = by_todays_rules(contents.statement.inputs)
+            report.by_todays_rules = by_todays_rules(contents.statement)
     return report

@@ -130,7 +130,7 @@ def _stated_mk(record: Data, t_c: float) -> float:
 
 def _certified_u(found: RecordedUncertainty, record: Data) -> float | None:
     k = record["coverage_factor"]
-    match found.source.removeprefix("reference_"):
+    match found.source.removeprefix("reference_").removeprefix("tpw_"):
         case "resistor_calibration":
             return float(1e-6 * record["expanded_u_ppm"] * record["value_ohm"] / k)
         case "bridge_calibration" | "cell_calibration":

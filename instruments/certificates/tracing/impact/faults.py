@@ -72,7 +72,8 @@ class _Correction:
     notes: list[str] = field(default_factory=list)
 
     def on(self, role: str, day: str, recorded: Iterable[RecordedUncertainty]) -> list[Fault]:
-        links = {each.link for each in recorded}
+        # What the reference's R(TPW) was measured with did not serve for this reading.
+        links = {each.link for each in recorded if not each.source.startswith("reference_tpw_")}
         met = [f for f in self.faults if f.role == role and day in f.days and f.links & links]
         self.applied |= {(fault, day) for fault in met}
         return met

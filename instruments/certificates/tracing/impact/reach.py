@@ -12,6 +12,7 @@ from instruments.calibration.models import Dependency, Result
 from instruments.certificates.models import Certificate
 from instruments.certificates.tracing.impact.suspect import Suspect
 from instruments.certificates.tracing.r_tpw_checks import days_resting_on, record_used
+from instruments.engine.particulars import OF_A_CHECK
 from instruments.register.models import CalibrationRecord, Instrument
 
 
@@ -40,7 +41,8 @@ def _uses(**filters: object) -> QuerySet[Dependency]:
     """By results that were issued, or may still be."""
     is_open = Q(result__calibration__result=F("result"), result__calibration__cancel_reason="")
     published = Certificate.objects.filter(status__in=Certificate.PUBLISHED).values("result")
-    return Dependency.objects.filter(is_open | Q(result__in=published), **filters)
+    uses = Dependency.objects.filter(is_open | Q(result__in=published), **filters)
+    return uses.exclude(role__startswith=OF_A_CHECK)  # those are followed through the check
 
 
 def _r_tpw_checks() -> QuerySet[Check]:

@@ -1,15 +1,18 @@
 """A calibration's set points, from the comparison runs that it was in."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from itertools import combinations
 
 from instruments.acquisition.warning_codes import WarningCode
 from instruments.calibration import models
-from instruments.calibration.gathering import uncertainties
+from instruments.calibration.gathering import lookalikes, uncertainties
 from instruments.calibration.gathering.ledger import Ledger
+from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Rule, Weight
 from instruments.engine.inputs import (
+    Lookalike,
     Reading,
     Reference,
     ReferenceReading,
@@ -17,9 +20,13 @@ from instruments.engine.inputs import (
     SubRangeValues,
 )
 from instruments.engine.sensors import Its90Sensor, recorded_sensor
+from instruments.methods.comparison.gathering.channels import Row, swapped_channels
+from instruments.methods.comparison.gathering.reference_chain import of_reference
+from instruments.register.kinds import Kind
 from instruments.register.models import CalibrationRecord
 from its90 import Its90Error
 from its90.reduction.currents import SAME_CURRENT_WITHIN
+from its90.set_points import SAME_SET_POINT_K
 
 AT_ANOTHER_CURRENT = Rule(
     "at_another_current",
@@ -32,15 +39,18 @@ AT_ANOTHER_CURRENT = Rule(
 NO_COEFFICIENTS = Rule(
     "no_coefficients", Weight.ERROR, "{name} had no ITS-90 coefficients on {day}."
 )
-TPW_CHECK_HELD = Rule(
-    "tpw_check_held",
-    Weight.BLOCK,
-    "{name} was used with an earlier R(TPW), because its TPW check of {checked_on} is held back.",
-)
 REFERENCE_IN_CELSIUS = Rule(
     "reference_in_celsius",
     Weight.WARNING,
     "{name} is given in °C, so LabCal's coefficients were not used.",
+    Criterion.CHAIN,
+)
+NO_READOUT_NAMED = Rule(
+    "no_readout_named",
+    Weight.WARNING,
+    "The readout that showed {name} in °C is not named, so it is not checked or listed. Name it "
+    "as the bridge.",
+    Criterion.CHAIN,
 )
 NO_TEMPERATURE = Rule("no_temperature", Weight.ERROR, "{reference}: {reason}.")
 NO_READING = Rule(
@@ -78,7 +88,9 @@ def _reading(row: models.RunReading, current_ma: float | None, ledger: Ledger) -
             ledger.add(AT_ANOTHER_CURRENT(link, name=row.instrument.short_name, **currents))
             return None
     used, r_ohm = reduction or run, value if row.unit == "Ω" else None
-    bridge = None if row.unit == "°C" and not reduction else used.bridge
+    # A thermometer with a display of its own is not read through the run's readout.
+    has_display = row.instrument.kind == Kind.THERMOMETER
+    bridge = None if has_display and not reduction else used.bridge
     return Reading(
         value=value,
         unit=row.unit,
@@ -116,12 +128,13 @@ def _reference(row: models.RunReading, ledger: Ledger) -> ReferenceReading | Non
     if record is None or not isinstance(recorded_sensor(record), Its90Sensor):
         ledger.add_about(item, NO_COEFFICIENTS, day=str(day))
         return None
-    if held := uncertainties.held_check(record, uncertainties.Name.R_TPW_OHM, day):
-        ledger.add_about(item, TPW_CHECK_HELD, checked_on=str(held.found_on))
     if (reading := _reading(row, record.current_ma, ledger)) is None:
         return None
+    used = row.reduction or row.set_point.run
     if reading.unit == "°C":
         ledger.add_about(item, REFERENCE_IN_CELSIUS)
+        if used.bridge is None:
+            ledger.add_about(item, NO_READOUT_NAMED)
     try:
         read = ReferenceReading(reference_on(record, day), reading)
         t_c = read.t90_c
@@ -135,7 +148,8 @@ def _reference(row: models.RunReading, ledger: Ledger) -> ReferenceReading | Non
         return None
     ledger.check_range(item, t_c)
     recorded = [replace(each, source=f"reference_{each.source}") for each in reading.recorded]
-    recorded += uncertainties.of_reference(record, t_c, day)
+    in_run = None if reading.unit == "°C" else (used.resistor, used.bridge)
+    recorded += of_reference(record, t_c, day, in_run, ledger)
     return replace(read, reading=replace(reading, recorded=tuple(recorded)))
 
 
@@ -171,6 +185,29 @@ def _check_counted_once(calibration: models.Calibration, ledger: Ledger) -> None
             ledger.add(COUNTED_TWICE(other.set_point.run.audit_key, first=first, second=second))
 
 
+def _of_run(entry: models.RunItem, ledger: Ledger) -> Iterator[Row]:
+    """A visit ends with the day, or at any other set point, even one that is left out."""
+    last: models.SetPoint | None = None
+    for place, row in enumerate(entry.run.set_points.all(), 1):
+        is_there = last is not None and abs(row.rough_c - last.rough_c) < SAME_SET_POINT_K
+        if reason := row.left_out_because:
+            ledger.add(LEFT_OUT(entry.run.audit_key, name=str(row), place=place, reason=reason))
+            last = last if is_there else None
+        elif point := _set_point(row, entry, ledger):
+            follows_on = last is not None and last.measured_on == row.measured_on
+            yield row, replace(point, follows_on=follows_on)
+            last = row
+
+
+def _lookalikes(entry: models.RunItem, row: models.SetPoint, ledger: Ledger) -> Iterator[Lookalike]:
+    item, day = entry.calibration.instrument, row.measured_on
+    for reading in row.readings.all():
+        if reading.instrument == item and reading.reduction:
+            yield from lookalikes.behind_ratios(reading.reduction, item)
+        elif record := ledger.standards.get((reading.instrument, "reference", day)):
+            yield from lookalikes.of_reference(record, item, day)
+
+
 def gather_set_points(calibration: models.Calibration, ledger: Ledger) -> list[SetPoint]:
     gathered = []
     related = (
@@ -185,10 +222,10 @@ def gather_set_points(calibration: models.Calibration, ledger: Ledger) -> list[S
         if run.is_being_searched or not run.set_points.all():
             ledger.add(RUN_WITHOUT_SET_POINTS(run.audit_key, name=str(run)))
             continue
-        for place, point in enumerate(run.set_points.all(), 1):
-            if reason := point.left_out_because:
-                ledger.add(LEFT_OUT(run.audit_key, name=str(point), place=place, reason=reason))
-            elif found := _set_point(point, entry, ledger):
-                gathered.append(found)
+        rows = list(_of_run(entry, ledger))
+        ledger.findings += swapped_channels(entry, rows)
+        if rows:
+            ledger.lookalikes += _lookalikes(entry, rows[0][0], ledger)
+        gathered += [point for _, point in rows]
     _check_counted_once(calibration, ledger)
     return gathered

@@ -9,17 +9,21 @@ from django.db.models import QuerySet
 
 from instruments.acquisition.models import Series
 from instruments.acquisition.quantities import Quantity
+from instruments.calibration.gathering import lookalikes
+from instruments.calibration.gathering.drift import AroundDay
 from instruments.calibration.gathering.ledger import Ledger
 from instruments.calibration.gathering.protocol import Gathering
 from instruments.calibration.gathering.readings import ratio_reading, series_reading
+from instruments.calibration.gathering.standards import resistor_temperature
 from instruments.calibration.gathering.uncertainties import of_electrics
 from instruments.calibration.models import Calibration, Measurement, Purpose
 from instruments.engine import inputs
+from instruments.engine.filling import RecordedUncertainty
 from instruments.engine.findings import Rule, Weight
+from instruments.engine.sources import RESISTOR_SINCE_CHECK
 from instruments.methods.resistors import calculation
 from instruments.methods.resistors.gathering import series_of_ratios
-from instruments.methods.resistors.gathering import standard as of_standard
-from instruments.register.models import Instrument
+from instruments.register.models import CalibrationRecord, Instrument
 from instruments.register.resistors import (
     alpha_at,
     certified_at,
@@ -85,10 +89,6 @@ def _of_the_item(calibration: Calibration, ledger: Ledger) -> dict[str, float | 
     last_c = records.values_list("reference_temperature_c", flat=True).first()
     if has_unplaced_coefficients(item) and last_c is not None and last_c != reference_c:
         ledger.add_about(item, COEFFICIENTS_NOT_PLACED, earlier_c=last_c, reference_c=reference_c)
-    earlier = records.filter(calibrated_on__lt=min(ledger.days)).first()
-    if earlier and earlier.expanded_u_ppm:
-        own[calculation.EARLIER_OHM] = certified_at(earlier, reference_c)
-        own[calculation.EARLIER_U] = 2 * earlier.expanded_u_ppm / earlier.coverage_factor
     return own
 
 
@@ -102,11 +102,22 @@ def _check_counted_once(series: list[Series], ledger: Ledger) -> None:
 
 
 def _standard_ohm(rows: list[Measurement]) -> float | None:
-    standard, *others = {(row.series or row).resistor for row in rows}
-    if standard is None or others:
-        return None
+    """Of the first row's standard. Another one's repeats must agree with those."""
+    standard = (rows[0].series or rows[0]).resistor
+    rows = [row for row in rows if (row.series or row).resistor == standard]
+    assert standard
     used = ((record_in_force(standard, row.day), row) for row in rows)
     return fmean(resistor_on(r, row.day, _standard_c(row)).value_ohm for r, row in used if r)
+
+
+def _known_drift(
+    recorded: list[RecordedUncertainty], around: AroundDay
+) -> list[RecordedUncertainty]:
+    """The whole result rests on the standard, so a drift that no record bounds must be typed."""
+    if around.has_rate:
+        return recorded
+    unknown = RESISTOR_SINCE_CHECK if around.before().check else "resistor_drift"
+    return [each for each in recorded if each.source != unknown]
 
 
 class ResistorGathering(Gathering):
@@ -200,10 +211,19 @@ class ResistorGathering(Gathering):
             raise ValidationError(f"{used} gives no positive ratio. Check its leads and its sign.")
         recorded = of_electrics(ledger, used.resistor, used.bridge, reading.value, day)
         if record := record_in_force(used.resistor, day):
-            of_standard.check_standard(record, _standard_c(row), day, ledger)
-            recorded = of_standard.with_its_drift(recorded, record, day)
+            ledger.findings += resistor_temperature(record, _standard_c(row) or 0)
+            ledger.lookalikes += lookalikes.of_resistor(record, row.calibration.instrument, day)
+            recorded = _known_drift(recorded, ledger.around(record, day))
         reading = replace(reading, recorded=tuple(recorded))
         return inputs.Measurement("", _own(row, "item_temperature_c"), day.isoformat(), reading)
+
+    def earlier_points(
+        self, calibration: Calibration, record: CalibrationRecord, now: inputs.Inputs
+    ) -> tuple[inputs.EarlierPoint, ...]:
+        t_c = calibration.own_options[calculation.REFERENCE_C]
+        u_ppm = (record.expanded_u_ppm or 0) / record.coverage_factor
+        r_ohm = certified_at(record, t_c)
+        return (inputs.EarlierPoint(t_c, r_ohm, u_ppm),) if r_ohm else ()
 
     def gather(self, calibration: Calibration, ledger: Ledger) -> dict[str, Any]:
         gathered, rows = super().gather(calibration, ledger), calibration.measurements_in_order()

@@ -1,0 +1,53 @@
+"""Whether the days of a calibration can all belong to it, and to one state of the item."""
+
+from collections.abc import Iterator
+
+from instruments.calibration.gathering.ledger import Ledger
+from instruments.calibration.models import Calibration
+from instruments.engine.criteria import Criterion
+from instruments.engine.findings import Finding, Rule, Weight, figure
+from instruments.engine.inputs import RESULT, Inputs
+from instruments.engine.limits import LONGEST_DAYS
+from instruments.register.models import LogEntry
+
+MEASURED_BEFORE_RECEIPT = Rule(
+    "measured_before_receipt",
+    Weight.ERROR,
+    "It was measured on {day}, before it was received.",
+    Criterion.DATES,
+)
+DAYS_FAR_APART = Rule(
+    "days_far_apart",
+    Weight.BLOCK,
+    "Its measurements run from {first} to {last}. Check their dates, and that none belongs to "
+    "another calibration.",
+    Criterion.DATES,
+)
+TWO_STATES = Rule(
+    "two_states",
+    Weight.BLOCK,
+    "Its log notes {event} on {day}, between the measurements of the result. Count those before it "
+    "as found, or leave them out.",
+    Criterion.REPEATS,
+)
+
+
+def about_dates(calibration: Calibration, inputs: Inputs, ledger: Ledger) -> Iterator[Finding]:
+    if not ledger.days:
+        return
+    first, last = min(ledger.days), max(ledger.days)
+    if calibration.received_on and first < calibration.received_on:
+        yield MEASURED_BEFORE_RECEIPT(day=str(first))
+    days, limit = (last - first).days, LONGEST_DAYS.of(inputs)
+    yield figure(Criterion.DATES, "From the first measurement to the last", days, limit, "days")
+    if days > limit:
+        yield DAYS_FAR_APART(first=str(first), last=str(last))
+    own = [each.day for each in inputs.measurements_for(RESULT)]
+    own += [each.day for each in inputs.set_points_for(RESULT)]
+    if len(set(own)) > 1:
+        between = calibration.instrument.log.filter(
+            event__in=(LogEntry.Event.REPAIR, LogEntry.Event.DAMAGE),
+            happened_on__gt=min(own),
+            happened_on__lt=max(own),
+        )
+        yield from (TWO_STATES(event=each.event, day=str(each.happened_on)) for each in between)

@@ -1,0 +1,95 @@
+"""What a thermometer's last certificate gives at the temperatures that are measured now."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from math import hypot
+
+import numpy as np
+
+from instruments.engine.inputs import EarlierPoint, Item
+from instruments.engine.sensors import Its90Sensor, Sensor, recorded_sensor
+from instruments.register.certified import CertifiedThermometer
+from instruments.register.kinds import PLATINUM, Kind
+from instruments.register.models import CalibrationRecord, Instrument
+from its90 import Its90Error
+from its90.fixed_points import TPW_C
+
+_SAME_POINT_K = 5.0
+# As standard uncertainties: how well a nominal slope carries a value to a temperature nearby,
+_OF_A_NOMINAL_SLOPE = 0.02
+# how far Callendar–Van Dusen may be from platinum between its points, for each kelvin of its range,
+_OF_CVD_MK_PER_K = 0.04
+# and the self-heating that differs if the currents do.
+_SELF_HEATING_MK_PER_MA2 = {Kind.SPRT: 1.5, Kind.PRT: 10.0}
+
+
+def last_record(item: Instrument, before: date) -> CalibrationRecord | None:
+    return item.records.filter(void_reason="", calibrated_on__lt=before).first()
+
+
+@dataclass(frozen=True)
+class LastCertificate:
+    record: CalibrationRecord
+    sensor: type[Sensor]
+    current_ma: float | None
+
+    @cached_property
+    def _certified(self) -> CertifiedThermometer | None:
+        has_curve = self.record.instrument.kind in PLATINUM and recorded_sensor(self.record)
+        return CertifiedThermometer(self.record) if has_curve else None
+
+    @cached_property
+    def _points(self) -> list[EarlierPoint]:
+        record, k = self.record, self.record.coverage_factor
+        points = [
+            EarlierPoint(p.t90_c, p.indication, p.expanded_u_mk / k) for p in record.points.all()
+        ]
+        if record.r_tpw_ohm and not points:
+            return [EarlierPoint(TPW_C, record.r_tpw_ohm, (record.expanded_u_mk or 0) / k)]
+        return points
+
+    def per_mk(self, value: float, t_c: float) -> float:
+        instrument = self.record.instrument
+        item = Item(instrument.kind, thermocouple_type=instrument.thermocouple_type)
+        return self.sensor.nominal_per_mk(item, value, t_c)
+
+    def _near(self, point: EarlierPoint, t_c: float) -> tuple[float, float]:
+        warmer_mk = 1000 * (t_c - point.t90_c)
+        if self._certified:
+            curve = self._certified.curve
+            now, then = (curve.resistance(each, extrapolate=True) for each in (t_c, point.t90_c))
+            return point.value + float(now - then), point.u
+        value = point.value + warmer_mk * self.per_mk(point.value, point.t90_c)
+        return value, hypot(point.u, _OF_A_NOMINAL_SLOPE * warmer_mk)
+
+    def _on_curve(self, t_c: float) -> tuple[float, float] | None:
+        if (certified := self._certified) is None:
+            return None
+        low_c, high_c = certified.curve.range_c
+        (expanded_mk,) = certified.stated_mk(np.array([t_c]))
+        if np.isnan(expanded_mk) or not low_c - _SAME_POINT_K <= t_c <= high_c + _SAME_POINT_K:
+            return None
+        is_cvd = not isinstance(recorded_sensor(self.record), Its90Sensor)
+        misfit_mk = _OF_CVD_MK_PER_K * (high_c - low_c) * is_cvd
+        value = float(certified.curve.resistance(t_c, extrapolate=True))
+        return value, hypot(expanded_mk / certified.k, misfit_mk)
+
+    def at(self, t_c: float) -> EarlierPoint | None:
+        """By its own point there, and else by its curve."""
+        point = min(self._points, key=lambda each: abs(each.t90_c - t_c), default=None)
+        try:
+            is_near = point and abs(point.t90_c - t_c) <= _SAME_POINT_K
+            found = self._near(point, t_c) if point and is_near else self._on_curve(t_c)
+        except Its90Error:  # beyond where its curve can be carried
+            return None
+        if found is None:
+            return None
+        now_ma, then_ma = self.current_ma or 0, self.record.current_ma
+        differing_ma2 = abs(now_ma**2 - (now_ma if then_ma is None else then_ma) ** 2)
+        per_ma2 = _SELF_HEATING_MK_PER_MA2.get(Kind(self.record.instrument.kind), 0)
+        return EarlierPoint(t_c, found[0], hypot(found[1], per_ma2 * differing_ma2))
+
+    def at_each(self, temperatures_c: Iterable[float]) -> tuple[EarlierPoint, ...]:
+        return tuple(filter(None, map(self.at, dict.fromkeys(temperatures_c))))

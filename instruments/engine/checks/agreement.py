@@ -1,0 +1,117 @@
+"""Whether an item's points agree with each other, and with its last certificate."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from instruments.engine import limits
+from instruments.engine.changes import changes_at_points
+from instruments.engine.checks import two_digits
+from instruments.engine.criteria import Criterion
+from instruments.engine.findings import Finding, Rule, Weight, figure, met
+from instruments.engine.inputs import Inputs
+from instruments.engine.method import method_named
+from instruments.engine.outcome import Outcome
+from instruments.engine.sensors import Sensor
+from instruments.engine.strays import Miss, misses
+
+# A real change follows its usual shapes to about this fraction of its size.
+_SHAPE_OF_A_CHANGE = 0.07
+
+CURVE_MISSES_POINT = Rule(
+    "curve_misses_point",
+    Weight.WARNING,
+    "The curve misses the point at {point} by {miss_mk:.3g} mK, more than its U of {u_mk} mK.",
+    Criterion.EQUATION,
+)
+NO_SPARE_POINT = Rule(
+    "no_spare_point",
+    Weight.NOTE,
+    "The curve has no spare point, so U(t) has no term for how well its equation fits.",
+    Criterion.EQUATION,
+)
+_REMEDY = (
+    "Look for a mistyped digit, a wrong standard, a temperature that had not settled, or a knock "
+    "or an adjustment on the way. Then measure it again, or leave it out."
+)
+STRAY_POINT = Rule(
+    "stray_point",
+    Weight.BLOCK,
+    "Its points do not agree. The likeliest to be wrong is {point}, which is {miss_mk:+g} mK from "
+    f"what the others predict. {_REMEDY}",
+    Criterion.POINTS_AGREE,
+)
+STRAY_CHANGE = Rule(
+    "stray_change",
+    Weight.BLOCK,
+    "Its change since its last certificate is not one that such a thermometer makes: at {point} it "
+    f"is {{miss_mk:+g}} mK from what the other points predict. {_REMEDY}",
+    Criterion.SAME_ITEM,
+)
+
+
+def _sensor(inputs: Inputs) -> type[Sensor]:
+    return method_named(inputs.method).sensor(inputs.item.kind, inputs.curve)
+
+
+def _worst(
+    inputs: Inputs, rule: Rule, names: Sequence[str], found: Sequence[Miss | None]
+) -> Iterator[Finding]:
+    """One wrong point spoils the prediction of its neighbours too, so only one is named."""
+    judged = [(name, miss) for name, miss in zip(names, found, strict=True) if miss]
+    if not judged:
+        return
+    assert rule.criterion
+    name, miss = max(judged, key=lambda pair: round(pair[1].sigmas, 6))
+    limit_mk = limits.STRAY_SIGMAS.of(inputs) * miss.u_mk
+    what = f"{name} from what the others predict"
+    yield figure(rule.criterion, what, abs(miss.size_mk), limit_mk, "mK")
+    if abs(miss.size_mk) > limit_mk:
+        yield rule(point=name, miss_mk=two_digits(miss.size_mk))
+
+
+def strays_among(
+    inputs: Inputs, points: Sequence[tuple[str, float, float, float]]
+) -> Iterator[Finding]:
+    """Each point is its name, its temperature, the item's indication, and its u in mK."""
+    if len(points) > 1:
+        names, *columns = zip(*points, strict=True)
+        found = _sensor(inputs).misses(inputs.item, *map(np.array, columns))
+        yield from _worst(inputs, STRAY_POINT, names, found)
+
+
+def points_agree(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    for points in (outcome.main.points, outcome.as_found):
+        yield from strays_among(
+            inputs, [(p.name, p.t90_c, p.value, p.budget.combined) for p in points]
+        )
+
+
+def changed_as_a_whole(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    """The last certificate is a spare point at every temperature."""
+    pairs = list(changes_at_points(inputs, outcome))
+    t_c = np.array([point.t90_c for point, _ in pairs])
+    if len(pairs) < 3 or not (shapes := _sensor(inputs).shapes_of_a_change(inputs.item, t_c)):
+        return
+    sizes_mk = np.array([change.size for _, change in pairs])
+    u_mk = np.hypot(
+        [change.expanded_u / 2 for _, change in pairs], _SHAPE_OF_A_CHANGE * np.abs(sizes_mk).max()
+    )
+    names = [change.point for _, change in pairs]
+    yield from _worst(inputs, STRAY_CHANGE, names, misses(sizes_mk, u_mk, shapes))
+
+
+def curve_meets_points(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    for point in outcome.main.points:
+        if point.residual_mk is not None:
+            miss_mk, name = abs(point.residual_mk), f"The curve's miss at {point.name}"
+            yield figure(Criterion.EQUATION, name, miss_mk, point.expanded.size, "mK")
+            if miss_mk > point.expanded.size:
+                yield CURVE_MISSES_POINT(
+                    point=point.name, miss_mk=miss_mk, u_mk=point.expanded.text
+                )
+    if (curve := outcome.main.curve) and curve.lacks_misfit:
+        yield NO_SPARE_POINT()
+    elif curve and curve.misfit_mk is not None:
+        words = f"U(t) holds the equation's miss of up to {two_digits(curve.misfit_mk):g} mK."
+        yield met(Criterion.EQUATION, words)

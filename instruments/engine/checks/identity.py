@@ -1,0 +1,141 @@
+"""Whether the item is what it is said to be, and the same as last time."""
+
+from collections.abc import Iterator, Sequence
+from math import hypot, log
+
+from instruments.engine import limits
+from instruments.engine.changes import changes_at_points
+from instruments.engine.checks import two_digits
+from instruments.engine.criteria import Criterion
+from instruments.engine.findings import Finding, Rule, Weight, figure, met
+from instruments.engine.inputs import Inputs, Lookalike, Reading
+from instruments.engine.measurands import MEASURANDS
+from instruments.engine.outcome import Outcome
+from instruments.engine.sensors.platinum import PLATINUM, rough_r_tpw_ohm
+
+_USUAL_RESISTORS_OHM = (0.1, 1, 10, 25, 50, 100, 200, 300, 400, 1000, 10000)
+# A wrong standard that leaves less than this of the change explains it.
+_LEFT_UNEXPLAINED = 0.2
+
+_NOMINAL = "Its resistance at 0 °C comes out as {r_ohm:g} Ω, but it is nominally {nominal_ohm:g} Ω."
+FAR_FROM_NOMINAL = Rule(
+    "far_from_nominal",
+    Weight.BLOCK,
+    f"{_NOMINAL} Check the unit, the leads, the channel, and which standard resistor is named.",
+    Criterion.IDENTITY,
+)
+OTHER_RESISTOR = Rule(
+    "another_resistor_fits",
+    Weight.BLOCK,
+    f"{_NOMINAL} A standard resistor of {{fitting_ohm:g}} Ω would fit, and one of "
+    "{named_ohm:g} Ω is named. Name the resistor that was connected.",
+    Criterion.IDENTITY,
+)
+ERROR_TOO_LARGE = Rule(
+    "error_too_large",
+    Weight.BLOCK,
+    "At {point} it is {error_k:+g} K off. Check the digits, the sign, the unit, the leads and the "
+    "channel, and a thermocouple's type and reference junction.",
+    Criterion.IDENTITY,
+)
+ANOTHER_THERMOMETER = Rule(
+    "another_thermometer",
+    Weight.BLOCK,
+    "At {point} it is {change_mk:+g} mK from its last certificate, more than an SPRT changes "
+    "undamaged. Check its serial number, its channel, and the standards that are named.",
+    Criterion.SAME_ITEM,
+)
+OTHER_STANDARD = Rule(
+    "another_standard_fits",
+    Weight.BLOCK,
+    "It is {change:+g} {unit} from its last certificate, and would agree with it if {name}. "
+    "Name the equipment as it was connected.",
+    Criterion.SAME_ITEM,
+)
+
+
+def _nearest_to_zero(inputs: Inputs) -> Iterator[tuple[float, Reading]]:
+    """Of each state of the item, since each may have been read with another resistor."""
+    readings = [
+        *((each.purpose, each.t90_c, each.reading) for each in inputs.measurements),
+        *((each.purpose, each.t90_c, each.item) for each in inputs.set_points),
+    ]
+    for purpose in dict.fromkeys(each[0] for each in readings):
+        own = (each[1:] for each in readings if each[0] == purpose)
+        yield min(own, key=lambda each: abs(each[0]))
+
+
+def _far_from_nominal(r_ohm: float, nominal_ohm: float, reading: Reading) -> Finding:
+    about = {"r_ohm": float(f"{r_ohm:.5g}"), "nominal_ohm": nominal_ohm}
+    named = (each.estimate for each in reading.recorded if each.source == "resistor_calibration")
+    if (named_ohm := next(named, None)) and r_ohm > 0:
+        needed_ohm = named_ohm * nominal_ohm / r_ohm
+        for usual_ohm in _USUAL_RESISTORS_OHM:
+            if abs(log(usual_ohm / needed_ohm)) < 0.05 < abs(log(usual_ohm / named_ohm)):
+                return OTHER_RESISTOR(
+                    fitting_ohm=usual_ohm, named_ohm=two_digits(named_ohm), **about
+                )
+    return FAR_FROM_NOMINAL(**about)
+
+
+def near_its_nominal_value(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    nominal_ohm, limit = inputs.item.nominal_ohm, limits.NOMINAL_PERCENT.of(inputs)
+    if not (inputs.item.kind in PLATINUM and nominal_ohm):
+        return
+    for t_c, reading in _nearest_to_zero(inputs):
+        r_ohm = rough_r_tpw_ohm(reading.value, t_c)
+        percent = 100 * abs(r_ohm / nominal_ohm - 1)
+        yield figure(Criterion.IDENTITY, "From its nominal resistance", percent, limit, "%")
+        if percent > limit:
+            yield _far_from_nominal(r_ohm, nominal_ohm, reading)
+
+
+def near_its_standard_curve(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    """A thermometer can be far out of tolerance and still be the one that it is said to be."""
+    if inputs.item.kind in PLATINUM:
+        return
+    is_thermocouple = inputs.item.kind == "thermocouple"
+    limit = limits.THERMOCOUPLE_ERROR_K if is_thermocouple else limits.DISPLAY_ERROR_K
+    for point in (*outcome.main.points, *outcome.as_found):
+        error_k, limit_k = point.error_k or 0, limit.of(inputs) + point.expanded.size / 1000
+        yield figure(Criterion.IDENTITY, f"Its error at {point.name}", abs(error_k), limit_k, "K")
+        if abs(error_k) > limit_k:
+            yield ERROR_TOO_LARGE(point=point.name, error_k=two_digits(error_k))
+
+
+def _is_explained(
+    sizes: Sequence[float], shifts: Sequence[float], expanded: Sequence[float]
+) -> bool:
+    """Whether a change is significant, and all but gone once `shifts` are added to it."""
+    before = hypot(*(size / u for size, u in zip(sizes, expanded, strict=True)))
+    after = hypot(*((s + d) / u for s, d, u in zip(sizes, shifts, expanded, strict=True)))
+    noise = len(sizes) ** 0.5
+    return before > 1.5 * noise and after < max(_LEFT_UNEXPLAINED * before, min(noise, before / 2))
+
+
+def _shift(lookalike: Lookalike, value: float, value_per_unit: float) -> float:
+    return (value * lookalike.relative + lookalike.added) / value_per_unit
+
+
+def same_as_last_time(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    """A real change is a result. Only one that a mix-up explains better is stopped."""
+    if not (inputs.earlier and (pairs := list(changes_at_points(inputs, outcome)))):
+        return
+    point, largest = max(pairs, key=lambda pair: abs(pair[1].size))
+    unit = MEASURANDS[point.measurand].unit_after_number
+    if inputs.item.kind == "sprt":
+        # Near 0 °C, where a change of R(TPW) is not magnified.
+        _, at_zero = min(pairs, key=lambda pair: abs(pair[0].t90_c))
+        limit = limits.SPRT_SHIFT_MK.of(inputs)
+        name = f"Its change at {at_zero.point}"
+        yield figure(Criterion.SAME_ITEM, name, abs(at_zero.size), limit, unit)
+        if abs(at_zero.size) > limit:
+            yield ANOTHER_THERMOMETER(point=at_zero.point, change_mk=two_digits(at_zero.size))
+    words = f"Its largest change is {two_digits(largest.size):+zg} {unit}, at {point.name}."
+    yield met(Criterion.SAME_ITEM, words, inputs.earlier.link)
+    sizes, expanded = [c.size for _, c in pairs], [c.expanded_u for _, c in pairs]
+    for each in inputs.lookalikes:
+        shifts = [_shift(each, p.value, p.value_per_unit) for p, _ in pairs]
+        if _is_explained(sizes, shifts, expanded):
+            change = two_digits(largest.size)
+            yield OTHER_STANDARD(each.link, name=each.words, change=change, unit=unit)

@@ -1,0 +1,47 @@
+"""Finding a point that does not belong with the others."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from its90.checks import Array
+
+# In mK: the size of a shape about which nothing is known beforehand.
+ANY_SIZE = 1e5
+
+
+@dataclass(frozen=True)
+class Miss:
+    """A point minus what the others predict for it, and the standard uncertainty of that."""
+
+    size_mk: float
+    u_mk: float
+
+    @property
+    def sigmas(self) -> float:
+        return abs(self.size_mk) / self.u_mk
+
+
+def misses(values_mk: ArrayLike, u_mk: ArrayLike, shapes_mk: Sequence[Array]) -> list[Miss]:
+    """Each point against a fit of `shapes_mk` to all the others.
+
+    A shape is a way in which a sound item may differ from its standard curve, at one standard
+    deviation of its usual size. That size enters the fit as one more observation, so even a curve
+    with no spare point cannot bend to any extent. These are the deleted residuals of ridge
+    regression: r/(1 − h), with h the point's leverage.
+
+    >>> t = np.arange(4.0)
+    >>> found = misses([0, 10, 50, 30], [1] * 4, [ANY_SIZE * t**0, ANY_SIZE * t])
+    >>> round(found[2].size_mk), round(found[2].u_mk, 1)
+    (30, 1.2)
+    """
+    u = np.asarray(u_mk, dtype=float)
+    scaled, count = np.asarray(values_mk) / u, len(u)
+    design = np.vstack([np.column_stack(shapes_mk) / u[:, None], np.eye(len(shapes_mk))])
+    # The columns that the shapes do not reach give 1 − h without the loss of digits.
+    rest = np.linalg.qr(design, mode="complete").Q[:count, len(shapes_mk) :]
+    free = np.maximum(np.sum(rest**2, axis=1), 1e-24)
+    sizes_mk = u * (rest @ (rest.T @ scaled)) / free
+    return [Miss(float(s), float(each)) for s, each in zip(sizes_mk, u / free**0.5, strict=True)]

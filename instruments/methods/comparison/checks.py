@@ -1,0 +1,88 @@
+"""What is checked of a comparison alone. The references have a module of their own."""
+
+from collections.abc import Iterator
+from math import hypot
+
+from instruments.engine import limits
+from instruments.engine.checks import two_digits
+from instruments.engine.checks.agreement import strays_among
+from instruments.engine.checks.stability import tpw_change_limit_mk
+from instruments.engine.criteria import Criterion
+from instruments.engine.filling import tpw_growth
+from instruments.engine.findings import Finding, Rule, Weight, figure
+from instruments.engine.inputs import RESULT, Inputs
+from instruments.engine.outcome import Outcome, PointResult
+from instruments.engine.sensors.platinum import COLDEST_WITH_CONSTANT_S_C, PLATINUM
+from its90 import reference_ratio, reference_slope
+from its90.set_points import SAME_SET_POINT_K
+
+CHANGED_BETWEEN_VISITS = Rule(
+    "changed_between_visits",
+    Weight.BLOCK,
+    "The item changed by {change_mk:g} mK between two visits to one set point, which is more than "
+    "hysteresis. If it was adjusted, put the earlier run in as found. Otherwise look for a "
+    "mistyped digit, or for a knock to it or to the reference.",
+    Criterion.HELD_STILL,
+)
+STEEPER_THAN_PLATINUM = Rule(
+    "steeper_than_platinum",
+    Weight.BLOCK,
+    "From {cold} to {hot} its resistance rises {percent:g} % faster than that of pure platinum. "
+    "Check the digits, and that its channel and the reference's are not swapped.",
+    Criterion.POINTS_AGREE,
+)
+
+
+def _u_without_hysteresis(point: PointResult) -> float:
+    return hypot(*(row.contribution for row in point.budget.rows if row.source != "hysteresis"))
+
+
+def held_between_visits(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    if (change_mk := outcome.hysteresis_mk) is None:
+        return
+    points = outcome.main.points
+    revisited = [
+        point
+        for point in points
+        if sum(abs(point.t90_c - other.t90_c) < SAME_SET_POINT_K for other in points) > 1
+    ]
+    own_mk = limits.REVISIT_MK.of(inputs)
+    if inputs.item.kind == "sprt":
+        own_mk = tpw_change_limit_mk(inputs) * max(tpw_growth(p.t90_c) for p in revisited or points)
+    noise_mk = 2**0.5 * max(map(_u_without_hysteresis, revisited or points))
+    limit_mk = max(own_mk, limits.STRAY_SIGMAS.of(inputs) * noise_mk)
+    yield figure(Criterion.HELD_STILL, "Its change between two visits", change_mk, limit_mk, "mK")
+    if change_mk > limit_mk:
+        yield CHANGED_BETWEEN_VISITS(change_mk=two_digits(change_mk))
+
+
+def points_agree_with_tpw(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    """R(TPW) from a cell is a point too, and the only one that owes nothing to the reference."""
+    points = [(p.name, p.t90_c, p.value, p.budget.combined) for p in outcome.main.points]
+    # Its own budget is not filled, and a cell is no worse than a bath.
+    u_mk = min(each[-1] for each in points)
+    in_cell = [("TPW", m.t90_c, m.reading.value, u_mk) for m in inputs.measurements_for(RESULT)]
+    yield from strays_among(inputs, [*points, *in_cell[-1:]])
+    as_found = [(p.name, p.t90_c, p.value, p.budget.combined) for p in outcome.as_found]
+    yield from strays_among(inputs, as_found)
+
+
+def not_steeper_than_platinum(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    """S = (W − 1)/(Wr − 1), from the coldest point and the hottest."""
+    points = [each for each in outcome.main.points if each.t90_c > COLDEST_WITH_CONSTANT_S_C]
+    if inputs.item.kind not in PLATINUM or not points:
+        return
+    cold, hot = (pick(points, key=lambda point: point.t90_c) for pick in (min, max))
+    if hot.t90_c - cold.t90_c < SAME_SET_POINT_K:
+        return
+    x_cold, x_hot = (reference_ratio(point.t90_c) - 1 for point in (cold, hot))
+    slope_ohm = (hot.value - cold.value) / (x_hot - x_cold)
+    above = slope_ohm / (cold.value - slope_ohm * x_cold) - 1
+    of_both = hypot(
+        (1 + x_hot) * cold.expanded.size * reference_slope(cold.t90_c),
+        (1 + x_cold) * hot.expanded.size * reference_slope(hot.t90_c),
+    )
+    limit = 1e-6 * limits.S_ABOVE_ONE_PPM.of(inputs) + of_both / 1000 / (x_hot - x_cold)
+    yield figure(Criterion.POINTS_AGREE, "S − 1", 1e6 * above, 1e6 * limit, "× 10⁻⁶")
+    if above > limit:
+        yield STEEPER_THAN_PLATINUM(cold=cold.name, hot=hot.name, percent=two_digits(100 * above))

@@ -1,0 +1,123 @@
+"""Two channels that each fit the other's record better than their own were swapped."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import hypot
+
+from instruments.calibration import models
+from instruments.calibration.gathering.last_certificate import LastCertificate, last_record
+from instruments.engine.criteria import Criterion
+from instruments.engine.findings import Finding, Rule, Weight, met
+from instruments.engine.inputs import ReferenceReading, SetPoint
+from instruments.register.models import Instrument
+from its90 import Its90Error
+
+CHANNELS_SWAPPED = Rule(
+    "channels_swapped",
+    Weight.BLOCK,
+    "Its readings and those of {name} fit their last certificates only if the two are exchanged. "
+    "Their channels were probably swapped: name them as they were connected.",
+    Criterion.SAME_ITEM,
+)
+
+Row = tuple[models.SetPoint, SetPoint]
+
+
+@dataclass(frozen=True)
+class _Channel:
+    """An item's readings at the run's set points, and its last certificate."""
+
+    calibration: models.Calibration
+    rows: Sequence[Row]
+
+    @property
+    def instrument(self) -> Instrument:
+        return self.calibration.instrument
+
+    @cached_property
+    def values(self) -> list[float]:
+        """Empty unless it has one at each set point."""
+        own = (r for row, _ in self.rows for r in row.readings.all())
+        values = [each.value for each in own if each.instrument_id == self.instrument.pk]
+        return values if len(values) == len(self.rows) else []
+
+    @cached_property
+    def _certificate(self) -> LastCertificate | None:
+        job = self.calibration
+        record = last_record(self.instrument, min(row.measured_on for row, _ in self.rows))
+        sensor = job.method_in_use.sensor(self.instrument.kind, job.curve)
+        return LastCertificate(record, sensor, job.current_ma) if record else None
+
+    def misfit(self, values: Sequence[float], t_c: Sequence[float], u_mk: float) -> float | None:
+        """Of such readings to its certificate, as the root mean square in standard deviations."""
+        if (certificate := self._certificate) is None:
+            return None
+        sigmas = [
+            (value - then.value) / certificate.per_mk(then.value, t) / hypot(then.u, u_mk)
+            for value, t in zip(values, t_c, strict=False)
+            if (then := certificate.at(t))
+        ]
+        return hypot(*sigmas) / len(sigmas) ** 0.5 if sigmas else None
+
+
+def _fits_better(own: float | None, exchanged: float | None, factor: float = 3) -> bool:
+    return own is not None and exchanged is not None and own > max(2, factor * exchanged)
+
+
+def _rough_u_mk(points: Sequence[SetPoint]) -> float:
+    """The budget is not filled yet, and the bath's rows are most of what differs between years."""
+    return max(1.0, *(hypot(*(each.u for each in point.recorded)) for point in points))
+
+
+def _swapped_with_item(item: _Channel, other: _Channel, t_c: list[float], u_mk: float) -> bool:
+    if not other.values or other.calibration.reading_unit != item.calibration.reading_unit:
+        return False
+    own, crossed = (item.misfit(each.values, t_c, u_mk) for each in (item, other))
+    others_own, others_crossed = (other.misfit(each.values, t_c, u_mk) for each in (other, item))
+    if own is not None and others_own is not None:
+        both = hypot(own, others_own) / 2**0.5, hypot(crossed or 0, others_crossed or 0) / 2**0.5
+        return _fits_better(*both, factor=2) and (crossed or 0) < own
+    # With one certificate, a real change could fit by chance, unless the fit is close throughout.
+    own, crossed = (own, crossed) if own is not None else (others_own, others_crossed)
+    return len(t_c) > 2 and _fits_better(own, crossed) and (crossed or 0) < 1.5
+
+
+def _swapped_with_reference(item: _Channel, read: Sequence[ReferenceReading], u_mk: float) -> bool:
+    if any(each.reading.unit != item.calibration.reading_unit for each in read):
+        return False
+    try:
+        exchanged_c = [
+            value
+            if each.reading.unit == "°C"
+            else float(each.reference.sprt.temperature(value, extrapolate=True))
+            for each, value in zip(read, item.values, strict=True)
+        ]
+    except Its90Error:
+        return False
+    own = item.misfit(item.values, [each.t90_c for each in read], u_mk)
+    exchanged = item.misfit([each.reading.value for each in read], exchanged_c, u_mk)
+    # Exchanged, a display's error only changes its sign, as a real drift or adjustment may.
+    return _fits_better(own, exchanged) and (exchanged or 0) < (own or 0) ** 0.5 + 1
+
+
+def swapped_channels(entry: models.RunItem, rows: Sequence[Row]) -> Iterator[Finding]:
+    points = [point for _, point in rows]
+    if not rows or not (item := _Channel(entry.calibration, rows)).values:
+        return
+    t_c, u_mk = [point.t90_c for point in points], _rough_u_mk(points)
+    references = [each.instrument for each in entry.run.references.all()]
+    swapped = [
+        reference
+        for place, reference in enumerate(references)
+        if _swapped_with_reference(item, [point.references[place] for point in points], u_mk)
+    ]
+    own = item.misfit(item.values, t_c, u_mk)
+    if own is None or own > 1:  # else its readings are its own
+        others = entry.run.items.exclude(pk=entry.pk).select_related("calibration__instrument")
+        channels = (_Channel(each.calibration, rows) for each in others)
+        swapped += [c.instrument for c in channels if _swapped_with_item(item, c, t_c, u_mk)]
+    yield from (CHANNELS_SWAPPED(each.audit_key, name=each.short_name) for each in swapped)
+    if own is not None and not swapped:
+        words = f"No other channel of run {entry.run_id} fits its last certificate better."
+        yield met(Criterion.SAME_ITEM, words, entry.run.audit_key)
