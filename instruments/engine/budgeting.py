@@ -3,9 +3,9 @@
 import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from statistics import stdev
+from statistics import median, stdev
 
-from instruments.engine.claims import Reported, claim_at, report
+from instruments.engine.claims import report
 from instruments.engine.filling import (
     TYPED_K,
     Filled,
@@ -23,10 +23,6 @@ from instruments.engine.method import method_named
 from instruments.engine.outcome import Origin, PointResult, Repeats
 from instruments.engine.sources import why_no_record
 from its90 import round_result
-from its90.rounding import Rounded
-
-# A CMC holds for the nominal value, and an item is a little off that.
-_SAME_AS_THE_CMC = 1e-3
 
 NO_TEMPLATE = Rule(
     "no_template", Weight.BUDGET, "There is no uncertainty at {place}: choose a budget template."
@@ -168,7 +164,9 @@ def repeats_of(budgets: Sequence[Sequence[Row]], values: Sequence[float]) -> Rep
     if len(values) < 2:
         return None
     own = (row.contribution for rows in budgets for row in rows if row.source == "scatter")
-    return Repeats(max(values) - min(values), max(own, default=0.0))
+    # The median deviation, which one wrong value does not move, times what makes it a σ.
+    of_most = 1.48 * median(abs(each - median(values)) for each in values)
+    return Repeats(max(values) - min(values), max(of_most, *own, 0.0))
 
 
 @dataclass(frozen=True)
@@ -187,23 +185,13 @@ class Point:
     u_only_of_value: float = 0.0
 
 
-def _printed(point: Point, expanded: Reported, k: float, at: float, inputs: Inputs) -> Rounded:
-    """U in the value's unit is rounded once more, which must not take it below the CMC."""
-    size = math.hypot(expanded.size, k * point.u_only_of_value)
-    printed = round_result(point.value, size * point.per_unit)
-    if inputs.rules >= 2 and (claim := claim_at(at, k, inputs.claims)):
-        least = claim.floor(at, k) * point.per_unit
-        if float(printed.uncertainty) < least * (1 - _SAME_AS_THE_CMC):
-            return round_result(point.value, least, round_up=True)
-    return printed
-
-
 def state_point(point: Point, k: float, inputs: Inputs, is_fixed: bool = True) -> PointResult:
     """A fixed point's temperature is exact; a bath's is rounded like the value."""
     at = point.t90_c if point.in_cmc_at is None else point.in_cmc_at
     measurand = MEASURANDS[point.budget.measurand]
     expanded = report(k * point.budget.combined, k, at, inputs.claims, measurand)
-    printed = _printed(point, expanded, k, at, inputs)
+    of_value = math.hypot(expanded.size, k * point.u_only_of_value)
+    printed = round_result(point.value, of_value * point.per_unit)
     t90_text = (
         f"{point.t90_c:.10g}" if is_fixed else round_result(point.t90_c, expanded.size / 1000).value
     )

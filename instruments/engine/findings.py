@@ -40,7 +40,7 @@ class Finding(Stored):
     weight: str
     parameters: dict[str, Any] = field(default_factory=dict, hash=False)
     link: str = ""
-    text: str = ""
+    text: str = field(default="", compare=False)
 
     @property
     def sentence(self) -> str:

@@ -40,7 +40,7 @@ SPRT_SHIFT_MK = Limit(
     "sprt_shift_mk", "change of an SPRT since its last certificate (mK)", 250, 10, 5000
 )
 REFERENCES_FACTOR = Limit(
-    "references_factor", "difference between references (times its U)", 2, 1, 10
+    "references_factor", "difference between references (times its U)", 6, 1, 100
 )
 LEAST_U_PERCENT = Limit("least_u_percent", "smallest U (% of the best laboratories')", 10, 1, 100)
 LONGEST_DAYS = Limit("longest_days", "from the first measurement to the last (days)", 120, 1, 1000)

@@ -23,7 +23,7 @@ class Repeats(Stored):
     """In the budget's unit."""
 
     spread: float  # from the lowest to the highest
-    u: float  # the type A uncertainty that one of them came with
+    u: float  # the type A uncertainty of one: as it came, or as most of them show
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,9 @@
 from instruments.acquisition.reduce import reduce_again
 from instruments.budgets.cmcs import approve_cmc, propose_cmc
 from instruments.budgets.templating import latest_templates, save_template
-from instruments.calibration.editing import start_calibration
+from instruments.calibration.editing import accept_deviation, start_calibration
 from instruments.calibration.runs import start_run, type_set_points
+from instruments.engine.findings import Weight
 from instruments.engine.method import method_labels
 from labcal.jobs.runner import run_queued_jobs
 from tests.support.builders import IPQ_POINTS, certify, days_ago, register, sprt, upload
@@ -70,3 +71,10 @@ def steady_series(log, **context):
         run_queued_jobs()
         series.refresh_from_db()
     return series
+
+
+def with_all_accepted(calibration, reviewer):
+    """With a deviation for everything that blocks it."""
+    for finding in calculated(calibration).findings_of(Weight.BLOCK):
+        calculated(accept_deviation(calibration, finding.key, "Known.", reviewer))
+    return calculated(calibration)

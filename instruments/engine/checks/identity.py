@@ -82,6 +82,8 @@ def near_its_nominal_value(inputs: Inputs, outcome: Outcome) -> Iterator[Finding
     nominal_ohm, limit = inputs.item.nominal_ohm, limits.NOMINAL_PERCENT.of(inputs)
     if not (inputs.item.kind in PLATINUM and nominal_ohm):
         return
+    if inputs.item.is_high_temperature:  # a few turns of wire are hard to trim
+        limit *= 4
     for t_c, reading in _nearest_to_zero(inputs):
         r_ohm = rough_r_tpw_ohm(reading.value, t_c)
         percent = 100 * abs(r_ohm / nominal_ohm - 1)

@@ -18,6 +18,8 @@ from its90 import reference_ratio, reference_slope
 
 # Of its distance from an SPRT's S, how much a PRT's S may differ between points.
 _SPREAD_OF_A_PRT = 0.1
+# An SPRT may wear until it no longer qualifies. Further below, one point alone is not believed.
+_LEAST_S_OF_A_WORN_SPRT = 0.9985
 _CAUSES = (
     "Look for a mistyped digit, a wrong cell or resistor, a plateau that was none, or a knock "
     "before the TPW reading."
@@ -143,7 +145,7 @@ def s_is_possible(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
         limit = 1e-6 * limits.S_ABOVE_ONE_PPM.of(inputs) + each.expanded_u
         name, above = f"S − 1 at {each.point.name}", each.s - 1
         yield figure(Criterion.POINTS_AGREE, name, 1e6 * above, 1e6 * limit, "× 10⁻⁶")
-        if above > limit or (is_alone and each.s + each.expanded_u < LEAST_S_OF_AN_SPRT):
+        if above > limit or (is_alone and each.s + each.expanded_u < _LEAST_S_OF_A_WORN_SPRT):
             kind = "thermometer" if above > 0 else "SPRT"
             miss_mk = two_digits(above / each.per_mk * (1 if each.point.t90_c > 0 else -1))
             yield S_IMPOSSIBLE(point=each.point.name, miss_mk=miss_mk, kind=kind)

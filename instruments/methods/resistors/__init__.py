@@ -11,7 +11,6 @@ from instruments.engine.inputs import Inputs
 from instruments.engine.measurands import RESISTANCE
 from instruments.engine.method import Method, Number, shift_of_value
 from instruments.engine.outcome import Outcome, PointResult
-from instruments.engine.sources import OF_A_RESISTOR
 from instruments.methods.resistors import budget, calculation, checks
 
 USUAL_REFERENCE_C = 23.0
@@ -42,7 +41,7 @@ class Resistors(Method):
 
     sources = budget.SOURCES
     rows = budget.ROWS
-    rows_by_themselves = OF_A_RESISTOR
+    rows_by_themselves = [budget.SINCE_CHECK]
     checks = [
         checks.near_its_nominal_value,
         checks.near_the_reference_temperature,

@@ -25,16 +25,17 @@ SOURCES = {
         "No bridge whose certificate gives the U of a ratio is named with the readings.",
     ),
 }
+SINCE_CHECK = RowSpec(
+    "Standard: drift since its check",
+    sources.RESISTOR_SINCE_CHECK,
+    unit="ppm",
+    distribution=BOX,
+)
 ROWS = [
     replace(sources.SCATTER, unit="ppm"),
     RowSpec("Standard: calibration", "resistor_calibration", unit="ppm"),
     RowSpec("Standard: drift", "resistor_drift", unit="ppm", distribution=BOX),
-    RowSpec(
-        "Standard: drift since its check",
-        sources.RESISTOR_SINCE_CHECK,
-        unit="ppm",
-        distribution=BOX,
-    ),
+    SINCE_CHECK,
     RowSpec("Standard: temperature", unit="ppm", distribution=BOX),
     RowSpec("Item: temperature", unit="ppm", distribution=BOX),
     RowSpec("Bridge: correction and non-linearity", "bridge_calibration", unit="ppm"),

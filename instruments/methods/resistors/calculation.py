@@ -3,6 +3,7 @@
 Each reading is the first term already: the ratio, corrected, times the standard on that day.
 """
 
+from dataclasses import replace
 from statistics import fmean
 
 from instruments.engine.budgeting import (
@@ -14,11 +15,13 @@ from instruments.engine.budgeting import (
     scatter_of,
     state_point,
 )
+from instruments.engine.claims import claim_at
 from instruments.engine.filling import Place, combine
 from instruments.engine.findings import Incomplete, Rule, Weight
 from instruments.engine.inputs import Inputs, Measurement
 from instruments.engine.measurands import RESISTANCE
-from instruments.engine.outcome import Outcome, Solution
+from instruments.engine.outcome import Outcome, PointResult, Solution
+from its90 import round_result
 
 PPM = 1e-6
 # The names of its own inputs. Only the first is always there.
@@ -53,6 +56,17 @@ def _has_typed_scatter(inputs: Inputs) -> bool:
     return any(spec.value is not None or spec.name in typed for spec in rows)
 
 
+def _stated(point: Point, k: float, inputs: Inputs) -> PointResult:
+    """U in ohms is rounded once more, which must not take it below the CMC."""
+    stated, nominal_ohm = state_point(point, k, inputs), point.in_cmc_at or 0
+    if claim := claim_at(nominal_ohm, k, inputs.claims):
+        least_ohm = PPM * claim.floor(nominal_ohm, k) * nominal_ohm
+        if float(stated.expanded_value_text) < least_ohm * (1 - 1e-9):
+            raised = round_result(point.value, least_ohm, round_up=True)
+            return replace(stated, value_text=raised.value, expanded_value_text=raised.uncertainty)
+    return stated
+
+
 def calculate(inputs: Inputs) -> Outcome:
     if not (measurements := inputs.measurements):
         raise Incomplete(NO_RATIO())
@@ -85,4 +99,4 @@ def calculate(inputs: Inputs) -> Outcome:
         repeats=repeats_of(budgets, values_ppm),
     )
     k = budgeting.coverage_factor([point.budget])
-    return Outcome(k, (Solution(inputs.current_ma, (state_point(point, k, inputs),)),))
+    return Outcome(k, (Solution(inputs.current_ma, (_stated(point, k, inputs),)),))

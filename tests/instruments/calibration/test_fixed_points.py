@@ -17,6 +17,7 @@ from tests.support.calibrations import (
     ipq_calibration,
     problems,
     standard_template,
+    with_all_accepted,
 )
 
 TPW, SN, ZN = (r_ohm for _, r_ohm in IPQ_POINTS)
@@ -91,8 +92,9 @@ def test_w_uses_the_tpw_that_follows_and_repeats_are_averaged(start):
     assert point(calibration, "Zn").w == pytest.approx(ZN / (TPW - 2e-5), rel=1e-14)
     assert point(calibration, "Sn").w == pytest.approx(np.mean(ratios), rel=1e-14)
     half_difference_mk = 1000 * np.ptp(ratios) / 2 / 0.0037127  # dWr/dT at Sn
+    tpw_change_mk = 1000 * 2e-5 / TPW * ratios[0] / 0.0037127
     assert point(calibration, "Sn").budget.combined == pytest.approx(
-        hypot(0.5, half_difference_mk), rel=1e-3
+        hypot(0.5, half_difference_mk, tpw_change_mk / 3**0.5), rel=1e-3
     )
 
 
@@ -134,7 +136,7 @@ def test_a_bad_measurement_is_refused(start, more, cause):
         start(("Sn", SN, more))
 
 
-def test_a_redundant_point_has_a_residual_and_a_large_one_is_flagged(start):
+def test_a_redundant_point_has_a_residual_and_a_large_one_is_flagged(start, person):
     truth = Sprt.fit(TPW, {"TPW-Zn": IPQ_POINTS[1:]})
     loose_in = ("In", truth.resistance(156.5985 + 0.030), {"expanded_u_mk": 20})
     calibration = start(
@@ -143,6 +145,8 @@ def test_a_redundant_point_has_a_residual_and_a_large_one_is_flagged(start):
         loose_in,
         ("TPW", TPW),
     )
+    assert "In and Zn do not agree" in problems(calibration)
+    with_all_accepted(calibration, person("reviewer"))
     assert point(calibration, "In").residual_mk == pytest.approx(-30, abs=0.01)
     assert any("misses the point at In" in warning for warning in calibration.result.warnings)
 

@@ -12,7 +12,7 @@ from instruments.assurance.models import Check
 from instruments.calibration import calculation
 from instruments.calibration.calculation import is_stale, recalculate
 from instruments.calibration.editing import accept_deviation, start_calibration
-from instruments.calibration.gathering import ledger, uncertainties
+from instruments.calibration.gathering import drift, ledger, standards
 from instruments.calibration.models import Result
 from instruments.certificates import headings
 from instruments.certificates.review import submit_for_review, what_changed
@@ -20,7 +20,6 @@ from instruments.certificates.tracing.impact.assessing import assess_impact
 from instruments.certificates.tracing.impact.suspect import suspect_for
 from instruments.engine import findings, stability
 from instruments.engine.findings import Finding, Weight
-from instruments.methods.comparison.gathering.set_points import TPW_CHECK_HELD
 from instruments.methods.fixed_points import calculation as fixed_points
 from instruments.register.equipment import update_instrument
 from instruments.register.models import CalibrationRecord
@@ -92,15 +91,15 @@ def test_another_due_date_is_another_finding(person):
     [
         (
             "Bath 7 was used although its status was “Quarantined” on 2025-03-04.",
-            ledger.UNFIT["not_in_service"](name="x", status="quarantined", day="2025-03-04"),
+            standards.UNFIT["not_in_service"](name="x", status="quarantined", day="2025-03-04"),
         ),
         (
             "Bath 7 was used although it had no calibration on 2025-03-04.",
-            ledger.UNFIT["not_calibrated"](name="x", day="2025-03-04"),
+            standards.UNFIT["not_calibrated"](name="x", day="2025-03-04"),
         ),
         (
             "Bath 7 was used although its calibration was due on 2025-03-04.",
-            ledger.UNFIT["overdue"](name="x", due_on="2025-03-04"),
+            standards.UNFIT["overdue"](name="x", due_on="2025-03-04"),
         ),
         (
             "Bath 7 was used at -41 °C, below its range's end of -38.8344 °C.",
@@ -109,12 +108,12 @@ def test_another_due_date_is_another_finding(person):
         (
             "Bath 7 was used without its latest drift, because its check of 2025-03-04 is "
             "held back.",
-            uncertainties.RESISTOR_CHECK_HELD(name="x", checked_on="2025-03-04"),
+            drift.RESISTOR_CHECK_HELD(name="x", checked_on="2025-03-04"),
         ),
         (
             "Bath 7 was used with an earlier R(TPW), because its TPW check of 2025-03-04 is held "
             "back.",
-            TPW_CHECK_HELD(name="x", checked_on="2025-03-04"),
+            drift.TPW_CHECK_HELD(name="x", checked_on="2025-03-04"),
         ),
         (
             "Its stability is unknown: R(TPW) before the anneal is missing.",

@@ -95,7 +95,7 @@ def test_an_unfit_standard_blocks_the_result_until_a_reviewer_accepts_it(by, api
 def test_standards_are_judged_as_of_the_day_of_measurement(by):
     reference = update_instrument(sprt(), status="quarantined")
     calibration = typed_run(by, pt100(), ROWS, [reference])
-    assert calibration.status == "ready"
+    assert [each.code for each in calibration.findings] == ["standard_quarantined_since"]
     type_set_points(calibration.run_items.get().run, days_ago(0), ROWS, references_in_celsius=True)
     assert "Quarantined" in problems(calibration)
 

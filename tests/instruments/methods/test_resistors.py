@@ -293,9 +293,8 @@ def test_a_mishap_stops_the_result(start, of_item, of_standard, values, code):
 
 def test_it_is_held_against_its_last_certificate(start):
     standard, item = builders.resistor(100.0001), builders.resistor(100.0021)
-    assert start(item, typed(standard, 1.0000205)).result.notes == (
-        "It is +0.50 × 10⁻⁶ from its last certificate.",
-    )
+    (change,) = start(item, typed(standard, 1.0000205)).result.outcome.changes
+    assert change.size == pytest.approx(0.5, abs=0.005)
     assert codes(start(item, typed(standard, 1 / 1.0000205))) == ["ratio_looks_inverted"]
     assert "+180.5 × 10⁻⁶" in " ".join(start(item, typed(standard, 1.0002005)).result.warnings)
 
@@ -387,9 +386,8 @@ def test_alpha_keeps_its_temperature_when_a_certificate_has_another(start, api):
     calibration = start(item, at_20, reference_temperature_c=20)
     assert codes(calibration) == ["coefficients_not_placed"]
     update_instrument(item, coefficients_at_c=23)
-    assert calculated(calibration).result.notes == (
-        "It is +0.00 × 10⁻⁶ from its last certificate.",
-    )
+    (change,) = calculated(calibration).result.outcome.changes
+    assert change.size == pytest.approx(0, abs=0.005)
     issued(calibration)
 
     against_it = start(item_of(), typed(item, 1.0))
@@ -467,8 +465,9 @@ def test_repeats_that_are_none_or_disagree_are_noticed(start):
         series_of(item, standard, np.zeros_like, resistor_temperature_c=t) for t in (23, 23.01)
     ]
     assert codes(start(item, twice)) == ["same_readings_twice"]
-    mistyped = start(item, typed(standard, 1.000018, 1.000108, 1.000018)).result
-    assert "mistyped or inverted" in " ".join(mistyped.warnings)
+    assert codes(start(item, typed(standard, 1.000018, 1.000108, 1.000018))) == ["stray_repeat"]
+    of_two = start(item, typed(standard, 1.000018, 1.000108)).result
+    assert "Look for a mistyped digit" in " ".join(of_two.warnings)
     template = standard_template(METHOD, 0.0, **{"Scatter (type A)": None})
     alike = start(item, typed(standard, *[1.000018] * 3), template=template.pk)
     assert codes(alike) == ["row_without_value"]
