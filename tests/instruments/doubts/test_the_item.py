@@ -1,0 +1,207 @@
+"""An item that is another, did not hold still, or has points that disagree."""
+
+import pytest
+
+from its90.validation.published import platinum
+from tests.instruments.doubts.bench import (
+    PT100,
+    SLOPE,
+    T_C,
+    at,
+    knocked,
+    pt100,
+    pt100_rows,
+    ratio,
+    reference,
+)
+from tests.support import builders
+from tests.support.builders import days_ago, register, steady_log
+from tests.support.calibrations import steady_series
+
+
+def sound():
+    return [at("TPW"), at("Zn"), at("TPW"), at("Sn"), at("TPW")]
+
+
+def test_a_sound_sprt_is_neither_stopped_nor_padded(bench):
+    points = bench.in_cells(*sound()).solution["points"]
+    assert [each["expanded"]["text_mk"] for each in points] == ["0.30", "1.4", "1.4"]
+
+
+def test_another_resistor_is_named_as_the_cause(bench):
+    item, named = register("sprt", nominal_ohm=25.5), builders.resistor(100.0)
+
+    def series(point, hour):
+        log = steady_log(25.5 * ratio(T_C[point]) / 25, days_ago(2), "ratio", hour, 1e-8)
+        context = {"instrument": item, "resistor": named, "current_ma": 1}
+        made = steady_series(log, cell=builders.cell(point), **context)
+        return {"series": made.pk, "expanded_u_mk": 1}
+
+    job = bench.in_cells(series("Ga", 9), series("TPW", 11), item=item, sub_ranges=["TPW-Ga"])
+    assert "A standard resistor of 25 Ω would fit, and one of 100 Ω is named" in job.said
+
+
+def test_a_pt100_of_25_ohms(bench):
+    (job,) = bench.compare([pt100()], pt100_rows(0, 100, 200, r_tpw_ohm=25.0001))
+    assert job.codes == ["far_from_nominal"]
+
+
+@pytest.mark.parametrize(("reading_c", "codes"), [(103, []), (212, ["error_too_large"])])
+def test_a_display_may_be_far_off_but_not_in_fahrenheit(bench, reading_c, codes):
+    rows, details = [[25.5 * ratio(100), reading_c]], {"curve": "none", "resolution_k": 0.1}
+    (job,) = bench.compare([register("thermometer")], rows, **details)
+    assert job.codes == codes
+
+
+def after_a_knock_at_zinc(by_mk):
+    later = {"r_tpw_ohm": knocked(25.5, by_mk)}
+    return [at("TPW"), at("Zn"), at("TPW", **later), at("Sn", **later), at("TPW", **later)]
+
+
+@pytest.mark.parametrize("is_bracketed", [False, True])
+def test_a_knock_of_10_mk_is_stopped(bench, is_bracketed):
+    job = bench.in_cells(*after_a_knock_at_zinc(10), is_bracketed=is_bracketed)
+    assert "R(TPW) changed by +10 mK" in job.said
+
+
+@pytest.mark.parametrize("is_bracketed", [False, True])
+def test_a_small_knock_is_covered_by_u(bench, is_bracketed):
+    job = bench.in_cells(*after_a_knock_at_zinc(1.5), is_bracketed=is_bracketed)
+    zinc = job.point("Zn")
+    wrong_mk = 1000 * abs(zinc["w"] - ratio(T_C["Zn"])) / SLOPE["Zn"]
+    assert 1.4 < wrong_mk < float(zinc["expanded"]["text_mk"])
+    assert job.point("Sn")["expanded"]["text_mk"] == "1.4"
+    ends = job.result["outcome"]["stability"]["first_and_last_tpw"]
+    assert ends == ["25.500000", "25.500152"]
+
+
+def test_the_last_anneal_is_the_reading_before_the_first_point(bench):
+    annealed = {"purpose": "anneal", "anneal_c": 450, "anneal_hours": 4}
+    before = [at("TPW", purpose="as_found"), at("TPW", **annealed)]
+    assert "tpw_changed" in bench.in_cells(*before, *after_a_knock_at_zinc(10)[1:]).codes
+
+
+@pytest.mark.parametrize(("point", "warmer_mk"), [("Sn", 950), ("Zn", 60), ("Sn", -20)])
+def test_a_mistyped_digit_or_a_furnace_that_is_no_plateau(bench, point, warmer_mk):
+    rows = [at(point, warmer_mk) if each["point"] == point else each for each in sound()]
+    assert "s_differs" in bench.in_cells(*rows).codes
+
+
+@pytest.mark.parametrize("warmer_mk", [100, -100])
+def test_a_lone_point_must_be_possible(bench, warmer_mk):
+    job = bench.in_cells(at("Ga", warmer_mk), at("TPW"), sub_ranges=["TPW-Ga"])
+    assert job.codes == ["s_impossible"]
+
+
+# Isotech's sample certificate for its Icarus software. Its S at Hg lies 9e-5 from its others.
+ISOTECH = [
+    *[(660.32, 86.217653), (419.527, 65.608169), (231.927, 48.342838)],
+    *[(29.7646, 28.561074), (-38.8344, 21.563901), (0.01, 25.544261)],
+]
+CAPSULE = [(t_k - 273.15, r_ohm) for t_k, r_ohm in platinum.CAPSULE]
+
+
+@pytest.mark.parametrize(
+    ("points", "sub_ranges"), [(ISOTECH, ["Hg-Ga", "TPW-Al"]), (CAPSULE, ["H2-TPW"])]
+)
+def test_published_thermometers_stay_unblocked(bench, points, sub_ranges):
+    rows = [{"t90_c": round(t, 8), "resistance_ohm": r, "expanded_u_mk": 0.3} for t, r in points]
+    assert bench.in_cells(*rows, sub_ranges=sub_ranges).codes == []
+
+
+def test_a_prt_may_spread_more_than_an_sprt(bench):
+    rows = [
+        {**at(point), "resistance_ohm": 100 * ratio(T_C[point], (-0.0199, -4e-4))}
+        for point in ("Zn", "Sn", "TPW")
+    ]
+    assert bench.in_cells(*rows, item=pt100()).codes == []
+
+
+@pytest.mark.parametrize(("off_ohm", "codes"), [(0, []), (0.04, ["stray_point"])])
+def test_a_spare_set_point_shows_a_wrong_one(bench, off_ohm, codes):
+    rows = pt100_rows(0, 50, 100, 150, 200)
+    rows[2][1] += off_ohm
+    (job,) = bench.compare([pt100()], rows)
+    assert job.codes == codes
+    assert not codes or "100 °C, which is +100 mK" in job.said
+
+
+def test_the_last_certificate_is_a_spare_point(bench):
+    rows = pt100_rows(0, 100, 200)
+    rows[1][1] += 0.02
+    (job,) = bench.compare([pt100(certified_at_c=(0, 100, 200))], rows)
+    assert job.codes == ["stray_change"]
+
+
+def test_a_real_change_is_a_result_and_is_stated(bench):
+    rows = pt100_rows(0, 100, 200, r_tpw_ohm=100.08)
+    (job,) = bench.compare([pt100(certified_at_c=(0, 100, 200))], rows)
+    at_zero, *_ = job.result["outcome"]["changes"]
+    assert at_zero["size"] == pytest.approx(0.08 / 0.391 * 1000, rel=0.03)
+
+
+@pytest.mark.parametrize(("change_mk", "codes"), [(25, []), (900, ["another_thermometer"])])
+def test_an_sprt_may_have_been_knocked_but_not_replaced(bench, change_mk, codes):
+    rows = [at(each["point"], r_tpw_ohm=knocked(25.5, change_mk)) for each in sound()]
+    assert bench.in_cells(*rows, item=reference()).codes == codes
+
+
+def test_reference_and_item_swapped(bench):
+    item = reference(25.512)
+    rows = [[25.512 * ratio(t_c), 25.5 * ratio(t_c)] for t_c in (1, 100, 200, 300)]
+    (job,) = bench.compare([item], rows, reference(), sub_ranges=["TPW-Zn"])
+    assert "channels_swapped" in job.codes
+
+
+def test_two_items_swapped_are_both_stopped_and_a_third_is_not(bench):
+    at_c, r_tpw_ohm = (0, 100, 200), (100.0, 100.03, 99.96)
+    items = [pt100(each, at_c) for each in r_tpw_ohm]
+    rows = [[25.5 * ratio(t), *(r * ratio(t, PT100) for r in (100.03, 100.0, 99.96))] for t in at_c]
+    jobs = bench.compare(items, rows)
+    assert [job.codes for job in jobs] == [["channels_swapped"], ["channels_swapped"], []]
+
+
+def test_another_reference_of_the_laboratory_fits(bench):
+    named, _used = reference(25.52), reference(25.5, serial="USED")
+    (job,) = bench.compare([pt100(certified_at_c=(1, 100, 200))], pt100_rows(1, 100, 200), named)
+    assert "would agree with it if SPRT USED was used in place of" in job.said
+
+
+def test_the_cells_taken_for_each_other(bench):
+    item, standard = builders.cell(offset_mk=-1.0), builders.cell()
+    rows = [
+        at("TPW", warmer_mk, cell=cell.pk, measured_on=days_ago(days))
+        for days in (3, 2)
+        for cell, warmer_mk in ((item, 0), (standard, -1.0))
+    ]
+    assert "were taken for each other" in bench.in_cells(*rows, item=item).said
+
+
+def test_readings_at_one_visit_are_a_mean_and_no_hysteresis(bench):
+    rows = [[50.000, 50.1], [50.002, 50.1], [50.001, 50.1], [100, 100.1]]
+    details = {"curve": "none", "resolution_k": 0.1, "in_celsius": True}
+    (job,) = bench.compare([register("thermometer")], rows, **details)
+    assert job.result["outcome"]["hysteresis_mk"] is None
+    assert [each["t90_c"] for each in job.solution["points"]] == pytest.approx([50.001, 100])
+    assert job.row_mk("50 °C", "Item: scatter (type A)") == pytest.approx(1 / 3**0.5)
+
+
+def test_two_states_of_adjustment_are_not_mixed(bench):
+    item, details = register("thermometer"), {"curve": "none", "resolution_k": 0.001}
+    bench.compare([item], [[25.5 * ratio(50), 50.272]], days=3, **details)
+    (job,) = bench.compare([item], [[25.5 * ratio(50), 50.0]], **details)
+    assert "changed by 270 mK between two visits" in job.said
+
+
+def test_a_year_mistyped(bench):
+    first = at("TPW", measured_on=days_ago(367))
+    assert bench.in_cells(first, *sound()[1:]).codes == ["days_far_apart"]
+
+
+def test_a_limit_is_the_laboratorys_and_a_reviewer_sets_it(bench, api):
+    job = bench.in_cells(*after_a_knock_at_zinc(3))
+    assert job.codes == ["tpw_changed"]
+    change = {"sprt_tpw_change_mk": 4}
+    assert bench.client.patch("check-limits/", change).status_code == 403
+    assert api("reviewer").patch("check-limits/", change).status_code == 200
+    assert job.codes == []
