@@ -1,6 +1,6 @@
 """The worker's job for a calibration: a result, or the reasons why there is none."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -11,8 +11,8 @@ from instruments.calibration.gathering.whole import gather_inputs, gather_partic
 from instruments.calibration.models import Calibration, Dependency, Result, UsedReduction
 from instruments.engine.differences import outcome_differences
 from instruments.engine.findings import Finding, Rule, Weight, distinct
+from instruments.engine.later_rules import still_stands
 from instruments.engine.sameness import has_same_warnings, is_same
-from instruments.engine.tables import printed_figures
 from its90 import Its90Error
 from labcal import __version__
 from labcal.jobs.queue import announce, enqueue
@@ -62,13 +62,14 @@ def attempt(calibration: Calibration) -> Attempt:
     return Attempt(ledger, [], result)
 
 
-def _prints_the_same(stored: Result, fresh: Result) -> bool:
-    """Later rules gather more inputs, so an earlier result stands if its certificate would."""
+def _stands_under_later_rules(stored: Result, fresh: Result) -> bool:
+    """They may list more standards, but each that was listed must be as it was."""
+    then, now = stored.particulars, fresh.particulars
+    listed = tuple(each for each in now.standards if any(is_same(each, s) for s in then.standards))
     return (
-        is_same(stored.particulars, fresh.particulars)
-        and has_same_warnings(stored.findings, fresh.findings)
-        and printed_figures(stored.inputs, stored.outcome)
-        == printed_figures(fresh.inputs, fresh.outcome)
+        len(listed) == len(then.standards)
+        and is_same(then, replace(now, standards=then.standards))
+        and still_stands((stored.inputs, stored.outcome), (fresh.inputs, fresh.outcome))
     )
 
 
@@ -77,7 +78,7 @@ def _states_the_same(stored: Result | None, fresh: Result | None) -> bool:
     if stored is None or fresh is None:
         return False
     if stored.inputs.rules < fresh.inputs.rules:
-        return _prints_the_same(stored, fresh)
+        return _stands_under_later_rules(stored, fresh)
     return (
         is_same(stored.inputs, fresh.inputs)
         and is_same(stored.particulars, fresh.particulars)

@@ -6,7 +6,6 @@ from instruments.engine.columns import Column
 from instruments.engine.inputs import Inputs
 from instruments.engine.method import method_named
 from instruments.engine.outcome import CurveResult, Outcome, PointResult
-from its90 import round_result
 
 MAIN, ZERO_CURRENT, AS_FOUND = "main", "zeroCurrent", "asFound"
 
@@ -40,14 +39,3 @@ def result_tables(inputs: Inputs, outcome: Outcome) -> list[ResultTable]:
     if as_found := outcome.as_found:
         tables.append(ResultTable(AS_FOUND, outcome.main.current_ma, as_found, filled(as_found)))
     return tables
-
-
-def printed_figures(inputs: Inputs, outcome: Outcome) -> list[object]:
-    """The results as a certificate prints them: its tables, its coefficients, and U along them."""
-    figures: list[object] = []
-    for table in result_tables(inputs, outcome):
-        figures += [each.entry(point).text for point in table.points for each in table.columns]
-        if curve := table.curve:
-            figures += [function.coefficients for function in curve.functions]
-            figures += [round_result(0, each).uncertainty for each in curve.expanded_u_mk]
-    return figures
