@@ -3,6 +3,7 @@ from django.contrib.auth.hashers import make_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
+from instruments.assurance.evaluate import evaluate_laboratory
 from instruments.demo.calibrations import add_calibrations
 from instruments.demo.certificates import add_certificates
 from instruments.demo.checks import add_checks
@@ -41,13 +42,15 @@ def _fill(password: str) -> None:
         User(username=username, full_name=f"Demo {role.label}", role=role, password=hashed).store()
     account_named(BRIDGE_PC, Role.INSTRUMENT)
     add_equipment()
-    add_checks()
+    add_the_shock = add_checks()
     add_studies()
     run_queued_jobs()
     add_cmcs()
     add_calibrations()
     add_certificates()
     add_impact()
+    add_the_shock()
+    evaluate_laboratory()
     run_queued_jobs()
 
 

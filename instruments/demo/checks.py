@@ -4,12 +4,13 @@
 Every check, and every other rate, is simulated.
 """
 
+from collections.abc import Callable
 from datetime import date, timedelta
+from functools import partial
 
 import numpy as np
 
 from instruments.assurance.checks import record_check
-from instruments.assurance.evaluate import evaluate_laboratory
 from instruments.demo.equipment import SIMULATED, months_ago, named
 from instruments.demo.logs import BRIDGE, measure_in_cell, resistor_for
 from instruments.register.equipment import add_log_entry
@@ -84,7 +85,8 @@ def _check_gallium(item: Instrument, rng: np.random.Generator) -> None:
         )
 
 
-def add_checks() -> None:
+def add_checks() -> Callable[[], None]:
+    """All but the one that shows the shock. Call what it returns to add that."""
     rng = np.random.default_rng(2003)
     add_log_entry(
         named(SHOCKED),
@@ -97,6 +99,11 @@ def add_checks() -> None:
     thermometers = map(named, [*PUBLISHED_OHM_IN_TWO_YEARS, *SIMULATED_MK_PER_YEAR])
     # An upload runs the queue, so the files wait until all else is typed in.
     files = [(item, *check) for item in thermometers for check in _check_thermometer(item, rng)]
-    for item, r_ohm, day in files:
-        measure_in_cell(item, named(TPW_CELL), r_ohm, day, is_check=True)
-    evaluate_laboratory()
+
+    def upload(of_the_shock: bool) -> None:
+        for item, r_ohm, day in files:
+            if (item.serial == SHOCKED) == of_the_shock:
+                measure_in_cell(item, named(TPW_CELL), r_ohm, day, is_check=True)
+
+    upload(of_the_shock=False)
+    return partial(upload, of_the_shock=True)

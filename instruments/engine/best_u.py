@@ -10,7 +10,7 @@ READOUT_MK = 0.02
 BATH_MK = 0.3  # its stability or uniformity
 FURNACE_MK = 3.0
 COMPARISON_MK = 1.0
-THERMOCOUPLE_MK = 100.0
+THERMOCOUPLE_MK = 20.0  # of gold against platinum
 
 
 def at_fixed_point_mk(t_c: float) -> float:

@@ -189,7 +189,7 @@ class AroundDay:
     def _was_stopped_since(self, day: date) -> bool:
         """Then it is in quarantine still, which blocks by itself, or a reviewer has released it."""
         stops = self.standard.log.filter(event=LogEntry.Event.STATUS, new_status=Status.QUARANTINED)
-        return stops.filter(happened_on__range=(day, self.day)).exists()
+        return stops.filter(happened_on__gte=day).exists()
 
     def _against_limit(self, quantity: str) -> Iterator[Finding]:
         before, unit = self.before(quantity), self.history.unit

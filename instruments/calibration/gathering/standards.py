@@ -73,8 +73,8 @@ def quarantine_since(standard: Instrument, day: date) -> Iterator[Finding]:
         return
     stops = standard.log.filter(event=LogEntry.Event.STATUS, new_status=Status.QUARANTINED)
     if later := stops.filter(happened_on__gt=day).last():
-        checks = Check.objects.filter(instrument=standard, void_reason="", has_quarantined=False)
-        if not checks.filter(checked_on__gt=day, checked_on__lt=later.happened_on).exists():
+        checks = Check.objects.filter(instrument=standard, void_reason="")
+        if not checks.filter(checked_on__gt=day, checked_on__lte=later.happened_on).exists():
             yield _about(standard, QUARANTINED_SINCE, day=str(later.happened_on))
 
 

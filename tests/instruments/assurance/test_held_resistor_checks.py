@@ -12,9 +12,9 @@ from tests.support.calibrations import calculated, ipq_calibration, standard_tem
 
 @pytest.fixture
 def resistors(lab, work):
-    """The working one was found 1.2 × 10⁻⁶ high against the other, whose record then changed."""
+    """The working one was found 0.7 × 10⁻⁶ high against the other, whose record then changed."""
     working, primary = resistor(25), resistor(100)
-    log = steady_log(0.25 * (1 + 1.2e-6), days_ago(5), "ratio", scatter=1e-9)
+    log = steady_log(0.25 * (1 + 0.7e-6), days_ago(5), "ratio", scatter=1e-9)
     upload(log, instrument=working, resistor=primary, resistor_temperature_c=23, is_check=True)
     update_instrument(primary, drift_ppm_per_year=1e-9)
     work()
@@ -40,15 +40,19 @@ def test_a_result_waits_until_the_check_counts_again(resistors, person):
     found = {
         each.source: each for each in calculated(calibration).result.inputs.readings[0].recorded
     }
-    assert found["resistor_drift"].u == pytest.approx(25 * 1.2e-6 / 3**0.5, rel=1e-3)
+    assert found["resistor_drift"].u == pytest.approx(25 * 0.7e-6 / 3**0.5, rel=1e-3)
 
 
-@pytest.mark.parametrize("why_not", ["a later check", "void", "after the measurement"])
+@pytest.mark.parametrize("why_not", ["a later check", "void"])
 def test_a_held_check_that_would_not_be_used_blocks_nothing(resistors, person, why_not):
     working, _ = resistors
     if why_not == "void":
         void_check(Check.objects.get(), "The leads were swapped")
     elif why_not == "a later check":
         record_check(working, days_ago(4), resistance_ohm=25.00001)
-    ago = 6 if why_not == "after the measurement" else 2
-    assert calibration_against(working, person("technician"), ago).problems == []
+    assert calibration_against(working, person("technician")).problems == []
+
+
+def test_a_held_check_after_the_measurement_may_hide_a_change(resistors, person):
+    (problem,) = calibration_against(resistors[0], person("technician"), ago=6).problems
+    assert problem["code"] == "check_passed_over"

@@ -127,7 +127,7 @@ def test_a_check_is_held_back_while_its_new_reduction_will_not_do(thermometer, w
     assert drifts(thermometer) == [None]
     assert "what follows leaves it out" in pages().get(thermometer.get_absolute_url()).text
     assert "The check that quarantined it is not comparable" in pages().get("/").text
-    assert published_names(thermometer) == ["held_r_tpw_ohm"]
+    assert published_names(thermometer) == []
 
 
 def test_a_check_waits_for_a_new_reduction_once_its_resistors_certificate_is_mended(
@@ -142,7 +142,7 @@ def test_a_check_waits_for_a_new_reduction_once_its_resistors_certificate_is_men
     void_record(standard.current_record, "Mistyped")
     certify(standard, value_ohm=25, expanded_u_ppm=0.4, reference_temperature_c=23)
     work()
-    assert published_names(thermometer) == ["held_r_tpw_ohm"]
+    assert published_names(thermometer) == []
     assert "Reduce it again" in open_alerts().get(kind="check_not_recorded").message
 
     reduce_again(series, "The resistor's certificate was mended")
@@ -197,7 +197,7 @@ def test_a_comparison_waits_while_its_references_latest_check_is_held(thermomete
 
 
 @pytest.mark.parametrize("why_not", ["superseded by a later check", "void", "after the run"])
-def test_a_held_check_that_would_not_be_used_blocks_nothing(thermometer, person, work, why_not):
+def test_a_held_check_blocks_only_if_it_is_next_to_the_run(thermometer, person, work, why_not):
     water, item = cell(), register("prt", nominal_ohm=100)
     log = steady_log(r_at(thermometer, 2), days_ago(1 if why_not == "after the run" else 5))
     upload(log, instrument=thermometer, cell=water, current_ma=1, is_check=True)
@@ -208,7 +208,10 @@ def test_a_held_check_that_would_not_be_used_blocks_nothing(thermometer, person,
     elif why_not == "superseded by a later check":
         check(thermometer, 2, ago=4)
     rows = [(0, 100), (100, 138.5055), (200, 175.856)]
-    assert typed_run(person("technician"), item, rows, [thermometer]).problems == []
+    problems = typed_run(person("technician"), item, rows, [thermometer]).problems
+    assert [each["code"] for each in problems] == ["check_passed_over"] * (
+        why_not == "after the run"
+    )
 
 
 def test_a_series_is_recorded_afterwards_and_only_once(thermometer, api, pages):

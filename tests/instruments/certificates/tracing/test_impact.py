@@ -6,6 +6,7 @@ import io
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from instruments.calibration.calculation import recalculate
 from instruments.calibration.editing import start_calibration
 from instruments.certificates.review import submit_for_review
 from instruments.certificates.tracing.chain import all_steps, chain_of
@@ -37,7 +38,7 @@ from tests.support.builders import (
     resistor,
     sprt,
 )
-from tests.support.calibrations import bath, calculated
+from tests.support.calibrations import bath, calculated, with_all_accepted
 from tests.support.certificates import amended, issued
 from tests.support.pdfs import pdf_text
 
@@ -80,12 +81,13 @@ def test_the_checks_give_the_period_and_what_was_allowed_for(compare, work):
 
 
 def test_a_reviewer_is_told_that_a_standard_has_since_failed_its_check(
-    compare, pages, work, blank_pages
+    compare, pages, work, blank_pages, person
 ):
     faulty = sprt()
     calibration = compare([faulty], 30)
     check(faulty, 10, 25)
     work()
+    with_all_accepted(recalculate(calibration), person("reviewer"))
     draft = submit_for_review(calibration, calibration.author)
     work()
     page = pages("reviewer").get(draft.get_absolute_url()).text
