@@ -8,10 +8,11 @@ from django.utils.html import format_html, format_html_join
 
 from instruments.calibration.links import page_of
 from instruments.calibration.models import Result
-from instruments.engine import columns, figures
+from instruments.engine import Inputs, Outcome, columns, figures, scope
 from instruments.engine.columns import Role
+from instruments.engine.conformity_words import about_rule, verdicts_of
 from instruments.engine.method import method_named
-from instruments.engine.outcome import Cycle, Origin, PointResult, Solution
+from instruments.engine.outcome import Cycle, Function, Origin, PointResult
 from instruments.engine.tables import AS_FOUND, ResultTable, result_tables
 from labcal.web import charts
 from labcal.web.tables import Column, table
@@ -110,15 +111,19 @@ def _cycle_columns(result: Result) -> list[Column]:
     ]
 
 
+def _functions(shown: ResultTable, inputs: Inputs) -> list[tuple[Function, str]]:
+    functions = shown.curve.functions if shown.curve else ()
+    return [(each, scope.about_function(each, inputs)) for each in functions]
+
+
 def result_context(result: Result) -> dict[str, Any]:
     """What calibration/result_panel.html shows."""
-
-    outcome = result.outcome
+    inputs, outcome = result.inputs, result.outcome
     tables = {
-        shown.key: (shown, _points_table(result, number, shown))
+        shown.key: (shown, _points_table(result, number, shown), _functions(shown, inputs))
         for number, shown in numbered_tables(result).items()
     }
-    _, as_found = tables.pop(AS_FOUND, (None, None))
+    _, as_found, _ = tables.pop(AS_FOUND, (None, None, None))
     cycles = outcome.stability.cycles if outcome.stability else []
     return {
         "result": result,
@@ -126,13 +131,16 @@ def result_context(result: Result) -> dict[str, Any]:
         "solutions": list(tables.values()),
         "single_value": method_named(result.inputs.method).single_value,
         "as_found": as_found,
+        "verdicts": verdicts_of(inputs, outcome),
+        "about_rule": about_rule(inputs),
         "hysteresis": figures.hysteresis_text(outcome),
+        "about_cycles": scope.about_cycles(inputs),
         "cycles": table(cycles, _cycle_columns(result)),
     }
 
 
-def uncertainty_chart(solution: Solution, k: float, **size: float) -> bytes:
-    curve = solution.curve
+def uncertainty_chart(inputs: Inputs, outcome: Outcome, **size: float) -> bytes:
+    solution, k, curve = outcome.main, outcome.coverage_factor, outcome.main.curve
     assert curve
 
     def draw(axes: "Axes") -> None:
@@ -141,6 +149,9 @@ def uncertainty_chart(solution: Solution, k: float, **size: float) -> bytes:
             *((point.t90_c, point.expanded.size) for point in solution.points), strict=True
         )
         axes.plot(t_c, u_mk, "o", color=charts.INK, markersize=4, label="U at the points")
+        for place, stretch in enumerate(scope.beyond_along_curve(inputs, outcome)):
+            label = None if place else "Outside the scope"
+            axes.axvspan(*stretch, color=charts.INK, alpha=0.08, linewidth=0, label=label)
         axes.set(
             xlabel="t₉₀ (°C)",
             ylabel=f"U (mK), k = {k:g}",

@@ -3,6 +3,8 @@
 from typing import Any
 
 from instruments.certificates.statement import Statement
+from instruments.engine import scope
+from instruments.engine.conformity_words import about_rule, verdicts_of
 from instruments.engine.method import method_named
 
 ROLES = {
@@ -17,15 +19,8 @@ _SPELT_OUT = {
     "prt": "Platinum resistance thermometer (PRT)",
 }
 _NOT_INCLUDED = "It does not include later drift of the item, or the user's own readout."
-_RULES = {
-    "simple": "A point passes if its error lies within the tolerance; U is not taken into account.",
-    "guard_band": "A point passes if its error lies within the tolerance less the guard band w.",
-    "four_states": (
-        "A point passes if its error lies within the tolerance less the guard band w, and fails "
-        "if it lies beyond the tolerance plus w. In between it is a conditional pass within the "
-        "tolerance, and a conditional fail outside it."
-    ),
-}
+_WHOLLY_BEYOND_SCOPE = "All results are outside the scope: no CMC of the laboratory covers them."
+_PARTLY_BEYOND_SCOPE = "Some results are outside this scope, and are marked so."
 
 
 def item_kind(statement: Statement) -> str:
@@ -43,6 +38,36 @@ def about_points(statement: Statement) -> str:
     return method_named(inputs.method).about_points(inputs, statement.outcome)
 
 
+def accreditation(statement: Statement) -> str:
+    """With no point in scope, a certificate does not so much as mention it (ILAC P8)."""
+    is_beyond = scope.is_wholly_beyond(statement.inputs, statement.outcome)
+    return "" if is_beyond else statement.heading.accreditation
+
+
+def lacks_its_accreditation(statement: Statement) -> bool:
+    return bool(statement.heading.accreditation) and not accreditation(statement)
+
+
+def about_scope(statement: Statement) -> str:
+    """For the customer of an accredited laboratory, who expects every result to be in scope."""
+    inputs, outcome = statement.inputs, statement.outcome
+    if not statement.heading.accreditation:
+        return ""
+    if scope.is_wholly_beyond(inputs, outcome):
+        return _WHOLLY_BEYOND_SCOPE
+    return _PARTLY_BEYOND_SCOPE if scope.is_partly_beyond(inputs, outcome) else ""
+
+
+def may_claim_in_own_words(statement: Statement) -> bool:
+    """Whether the laboratory's free text or logo may claim what the certificate does not."""
+    heading = statement.heading
+    if not lacks_its_accreditation(statement):
+        return False
+    words = f"{heading.opening_words} {heading.traceability} {heading.closing_words}".casefold()
+    signs = ("accredit", heading.accreditation.casefold())
+    return bool(heading.logo_sha256) or any(sign in words for sign in signs)
+
+
 def paragraphs(statement: Statement) -> dict[str, Any]:
     inputs, method = statement.inputs, method_named(statement.inputs.method)
     has_errors = statement.outcome.main.points[0].error_text
@@ -51,7 +76,10 @@ def paragraphs(statement: Statement) -> dict[str, Any]:
         "about_points": about_points(statement),
         "about_errors": method.sensor(inputs.item.kind).about_errors if has_errors else "",
         "about_curve": f"{method.about_curve} {_NOT_INCLUDED}",
-        "about_rule": _RULES[inputs.specification.decision_rule] if inputs.specification else "",
+        "about_rule": about_rule(inputs),
+        "verdicts": verdicts_of(inputs, statement.outcome),
+        "accreditation": accreditation(statement),
+        "about_scope": about_scope(statement),
         "has_outside_standards": any(each.is_outside for each in statement.particulars.standards),
         "standards": [(ROLES[each.role], each) for each in statement.particulars.standards],
     }

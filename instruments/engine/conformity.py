@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Decimal
 
+from instruments.engine.figures import expanded_k_text
 from instruments.engine.inputs import Inputs, Specification
 from instruments.engine.method import method_named
 from instruments.engine.outcome import Conformity, PointResult
+from instruments.engine.verdicts import as_typed, judged
 from its90 import TOLERANCE_CLASSES, CalibrationError, round_result
 from its90.conformity import DECISION_RULES, VERDICTS, judge, worst_verdict
 
@@ -25,24 +28,41 @@ def _tolerance_k(specification: Specification, t_c: float) -> float | None:
     )
 
 
+def _by_first_rules(point: PointResult, specification: Specification) -> PointResult:
+    """From the unrounded figures, so the printed ones may not bear the verdict out."""
+    assert point.error_k is not None
+    tolerance_k = _tolerance_k(specification, point.t90_c)
+    if not tolerance_k:
+        return replace(point, tolerance_k=tolerance_k, verdict=NOT_JUDGED)
+    rule = specification.decision_rule, specification.guard_band_factor
+    verdict = judge(point.error_k, tolerance_k, point.expanded.size / 1000, *rule)
+    return replace(point, tolerance_k=tolerance_k, verdict=verdict)
+
+
+def _with_verdict(point: PointResult, specification: Specification) -> PointResult:
+    assert point.error_k is not None
+    # Rounded, so that noise does not decide whether the class reaches the point.
+    tolerance_k = _tolerance_k(specification, round(point.t90_c, 9))
+    if not tolerance_k:
+        return replace(point, tolerance_k=tolerance_k, verdict=NOT_JUDGED)
+    band_k = Decimal(as_typed(specification.guard_band_factor)) * Decimal(expanded_k_text(point))
+    is_typed, rule = not specification.tolerance_class, specification.decision_rule
+    found = judged(point.error_k, point.error_text, tolerance_k, is_typed, band_k, rule)
+    return replace(point, tolerance_k=tolerance_k, **vars(found))
+
+
 def with_errors(points: Sequence[PointResult], inputs: Inputs) -> tuple[PointResult, ...]:
-    judged, specification = [], inputs.specification
+    stated, specification = [], inputs.specification
     sensor = method_named(inputs.method).sensor(inputs.item.kind, inputs.curve)
+    with_verdict = _with_verdict if inputs.rules >= 2 else _by_first_rules
     for point in points:
         if (error_k := sensor.error_k(inputs, point)) is not None:
-            expanded_k = point.expanded.size / 1000
-            point = replace(
-                point, error_k=error_k, error_text=round_result(error_k, expanded_k).value
-            )
+            error_text = round_result(error_k, point.expanded.size / 1000).value
+            point = replace(point, error_k=error_k, error_text=error_text)
             if specification:
-                tolerance_k = _tolerance_k(specification, point.t90_c)
-                rule = specification.decision_rule, specification.guard_band_factor
-                verdict = (
-                    judge(error_k, tolerance_k, expanded_k, *rule) if tolerance_k else NOT_JUDGED
-                )
-                point = replace(point, tolerance_k=tolerance_k, verdict=verdict)
-        judged.append(point)
-    return tuple(judged)
+                point = with_verdict(point, specification)
+        stated.append(point)
+    return tuple(stated)
 
 
 def _overall(points: Sequence[PointResult]) -> str:
@@ -57,11 +77,13 @@ def conformity_of(
 ) -> Conformity | None:
     if (specification := inputs.specification) is None:
         return None
-    against = f"the customer's tolerance of ±{specification.tolerance_k or 0:g} K"
+    in_full = as_typed if inputs.rules >= 2 else "{:g}".format
+    against = f"the customer's tolerance of ±{in_full(specification.tolerance_k or 0)} K"
     if specification.tolerance_class:
         element = "wire-wound" if specification.element == "wire" else "film"
         against = f"IEC 60751 class {specification.tolerance_class} ({element})"
     rule = DECISION_RULES[specification.decision_rule]
     if specification.decision_rule != "simple":
-        rule += f", w = {specification.guard_band_factor:g}·U"
-    return Conformity(against, rule, _overall(points), _overall(as_found))
+        rule += f", w = {in_full(specification.guard_band_factor)}·U"
+    is_partial = inputs.rules >= 2 and any(point.verdict == NOT_JUDGED for point in points)
+    return Conformity(against, rule, _overall(points), _overall(as_found), is_partial)

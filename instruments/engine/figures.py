@@ -13,7 +13,8 @@ def tolerance_text(point: PointResult) -> str:
     """In kelvin, to the error's last digit and at least to the millikelvin."""
     if point.tolerance_k is None:
         return ""
-    return f"{point.tolerance_k:.{max(3, len(point.error_text.partition('.')[2]))}f}"
+    decimals = max(3, len(point.error_text.partition(".")[2]))
+    return point.tolerance_text or f"{point.tolerance_k:.{decimals}f}"
 
 
 def expanded_k_text(point: PointResult) -> str:
@@ -21,9 +22,13 @@ def expanded_k_text(point: PointResult) -> str:
     return f"{Decimal(point.expanded.text).scaleb(-3):f}"
 
 
+def celsius_text(t_c: float) -> str:
+    return f"{round(t_c, 4):z.10g}"
+
+
 def end_texts(function: Function) -> tuple[str, str]:
     """The ends of its range, in °C."""
-    return f"{round(function.low_c, 4):z.10g}", f"{round(function.high_c, 4):z.10g}"
+    return celsius_text(function.low_c), celsius_text(function.high_c)
 
 
 def hysteresis_text(outcome: Outcome) -> str:

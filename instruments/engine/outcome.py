@@ -40,6 +40,7 @@ class PointResult(Stored):
     tolerance_k: float | None = None
     verdict: str = ""
     measurand: str = TEMPERATURE.name
+    tolerance_text: str = ""  # empty by the first rules: see `figures.tolerance_text`
 
     json_names = {"value_per_unit": "value_per_{u}"}
 
@@ -111,6 +112,7 @@ class Conformity(Stored):
     rule: str
     verdict: str
     as_found_verdict: str = ""
+    is_partial: bool = False  # `verdict` leaves out a point beyond the class's range
 
 
 @dataclass(frozen=True)

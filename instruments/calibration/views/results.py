@@ -18,10 +18,10 @@ from labcal.web.tables import table, table_as_csv
 
 @requires(Role.VIEWER)
 def chart(request: Request, pk: int) -> HttpResponse:
-    outcome = get_object_or_404(Result, pk=pk).outcome
-    if outcome.main.curve is None:
+    result = get_object_or_404(Result, pk=pk)
+    if result.outcome.main.curve is None:
         raise Http404
-    return chart_response(uncertainty_chart(outcome.main, outcome.coverage_factor))
+    return chart_response(uncertainty_chart(result.inputs, result.outcome))
 
 
 @requires(Role.VIEWER)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from instruments.certificates.statement import Statement
+from instruments.engine import scope
 from instruments.engine.claims import report
 from instruments.engine.filling import Row
 from instruments.engine.outcome import CurveResult, PointResult
@@ -93,9 +94,16 @@ def curve_table(statement: Statement) -> dict[str, Any] | None:
         ]
         for t, value, slope, each in zip(t_c, values, per_k, expanded, strict=True)
     ]
+    is_beyond = [scope.is_marked(statement.inputs) and not each.service_id for each in expanded]
+    # A table that is beyond the scope as a whole says so once, and not in every row.
+    has_marks = any(is_beyond) and not all(is_beyond)
+    if has_marks:
+        rows = [[*row, "b" * beyond] for row, beyond in zip(rows, is_beyond, strict=True)]
     half = math.ceil(len(rows) / 2)
     blank = [""] * len(rows[0])
     return {
-        "titles": [[*titles, "U (mK)"]] * 2,
+        "titles": [[*titles, "U (mK)", *["Note"] * has_marks]] * 2,
         "rows": list(zip_longest(rows[:half], rows[half:], fillvalue=blank)),
+        "has_marks": has_marks,
+        "is_beyond_scope": all(is_beyond),
     }

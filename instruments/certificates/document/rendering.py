@@ -12,6 +12,7 @@ from instruments.calibration.display import uncertainty_chart
 from instruments.certificates import wording
 from instruments.certificates.document import annex, results
 from instruments.certificates.statement import Heading, Statement
+from instruments.engine import scope
 from instruments.engine.measurands import MEASURANDS
 from labcal.files.models import path_of
 from labcal.web.pdf import html_to_pdf
@@ -55,6 +56,7 @@ def _is_crowded(statement: Statement) -> bool:
         *(heading.opening_words, heading.traceability, heading.closing_words),
         *(heading.calibrated_by, about.customer_name, about.customer_address, about.condition),
         *(about.item.manufacturer, about.item.model, about.item.serial),
+        wording.about_scope(statement),
     )
     return sum(map(len, texts)) > CROWDED_FROM_CHARACTERS
 
@@ -67,7 +69,7 @@ def certificate_source(statement: Statement) -> Source:
         assets["qr.svg"] = qr_code(heading.verification_url)
     if outcome.main.curve:
         assets["uncertainty.svg"] = uncertainty_chart(
-            outcome.main, outcome.coverage_factor, width_in=8, height_in=2.4, left=0.085
+            statement.inputs, outcome, width_in=8, height_in=2.4, left=0.085
         )
     context = {
         **template_context(statement),
@@ -79,6 +81,7 @@ def certificate_source(statement: Statement) -> Source:
         context |= {
             "budget_unit": MEASURANDS[outcome.main.points[0].measurand].unit,
             "budgets": annex.budgets(outcome.main.points),
+            "marks_scope": scope.is_marked(statement.inputs),
             "curve_table": annex.curve_table(statement),
         }
     return Source(render_to_string("certificates/pdf/certificate.html", context), assets)

@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from instruments.certificates.statement import Statement
-from instruments.engine import columns, figures
+from instruments.engine import columns, figures, scope
 from instruments.engine.columns import Role
+from instruments.engine.inputs import Inputs
 from instruments.engine.outcome import CurveResult, PointResult
 from instruments.engine.sensors import SENSORS
 from instruments.engine.tables import AS_FOUND, ResultTable, result_tables
@@ -58,13 +59,14 @@ def _points_table(shown: ResultTable, k: float) -> dict[str, Any]:
     return table(shown.points, printed)
 
 
-def _functions(curve: CurveResult | None) -> list[dict[str, Any]]:
+def _functions(curve: CurveResult | None, inputs: Inputs) -> list[dict[str, Any]]:
     if curve is None:
         return []
     return [
         {
             "title": SENSORS[curve.model].title_of(each),
             "ends": figures.end_texts(each),
+            "about_scope": scope.about_function(each, inputs),
             **vars(each),
         }
         for each in curve.functions
@@ -82,7 +84,7 @@ def tables(statement: Statement) -> dict[str, Any]:
                 "current": each.at_current,
                 "points": _points_table(each, k),
                 "curve": each.curve,
-                "functions": _functions(each.curve),
+                "functions": _functions(each.curve, statement.inputs),
             }
             for each in by_key.values()
         ],
@@ -94,6 +96,7 @@ def tables(statement: Statement) -> dict[str, Any]:
             for mark, (applies, words) in MARKS.items()
             if any(map(applies, everywhere))
         ],
+        "about_cycles": scope.about_cycles(statement.inputs),
         "cycles": [
             (cycle, None if cycle.relative_change is None else 1e6 * cycle.relative_change)
             for cycle in (outcome.stability.cycles if outcome.stability else ())

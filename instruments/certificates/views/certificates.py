@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 
 from instruments.calibration.display import result_context
 from instruments.calibration.models import Calibration
-from instruments.certificates import display, review, serving, superseding
+from instruments.certificates import display, review, serving, superseding, wording
 from instruments.certificates.approval import approve_with_password
 from instruments.certificates.forms import ApprovalForm, ReissueForm
 from instruments.certificates.models import Certificate
@@ -87,6 +87,8 @@ def _page(request: Request, shown: Certificate) -> dict[str, Any]:
     }
     if shown.status == Status.IN_REVIEW:
         page["public_url"] = settings.LABCAL_URL
+        page["is_beyond_scope"] = wording.lacks_its_accreditation(shown.statement)
+        page["may_claim"] = wording.may_claim_in_own_words(shown.statement)
         try:
             page["change"] = review.what_changed(shown)
             page["bar"] = review.bar_to_approval(shown, request.user)

@@ -10,6 +10,7 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
 from instruments.certificates.models import Certificate
+from instruments.certificates.wording import lacks_its_accreditation
 from labcal.accounts.access import public
 
 LARGEST_COPY_MB = 20
@@ -35,7 +36,12 @@ def _check_copy(request: HttpRequest, certificate: Certificate) -> dict[str, Any
 def verify(request: HttpRequest, key: str) -> HttpResponse:
     certificate = get_object_or_404(Certificate, public_key=key, status__in=Certificate.PUBLISHED)
     check = _check_copy(request, certificate) if request.method == "POST" else {}
-    context = {"title": str(certificate), "certificate": certificate, "check": check}
+    context = {
+        "title": str(certificate),
+        "certificate": certificate,
+        "check": check,
+        "is_beyond_scope": lacks_its_accreditation(certificate.statement),
+    }
     response = render(
         request, "certificates/verify.html", context, status=400 if "error" in check else 200
     )

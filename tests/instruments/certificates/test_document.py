@@ -60,7 +60,8 @@ def printed(text, name):
 
 def annex_rows(text, width):
     lines = text.partition("Annex B")[2].splitlines()
-    rows = [line.split() for line in lines if re.fullmatch(r"[-\d. ]*\d[-\d. ]*", line)]
+    unmarked = (line.replace(" b", "") for line in lines)
+    rows = [line.split() for line in unmarked if re.fullmatch(r"[-\d. ]*\d[-\d. ]*", line)]
     return [
         [float(word) for word in row[at : at + width]]
         for row in rows
@@ -198,7 +199,8 @@ def test_a_pt100_shows_its_cmc_scope_deviation_and_conformity(person):
     assert re.search(r"100\.0+ +138\.513\d* .* pass +b, c", text)
     for words in (
         *("Deviation from the method", "Accepted by Test reviewer: Checked", "18 months"),
-        *("class A (wire-wound), at the points measured: pass", "guard band, w = 1·U"),
+        "class A (wire-wound), at the 3 points from 0.000 °C to 100.0000 °C: pass",
+        "guard band, w = 1·U",
         *("U is raised to", "Outside the scope", overdue.serial, "Outside Institute †"),
     ):
         assert words in flowing(text)
@@ -219,7 +221,10 @@ def test_a_thermometer_as_found_and_as_left(person):
     text = text_of(calculated(calibration), has_annex=True)
 
     assert re.search(r"As found.*50\.30.*fail.*As left", text, re.S)
-    assert "pass as left, and fail as found" in flowing(text)
+    assert re.search(
+        r"as left, at the 3 points from 0.02\d* °C to 100.04\d* °C: pass", flowing(text)
+    )
+    assert re.search(r"as found, at 50.0+ °C only: fail", flowing(text))
     assert "tolerance was supplied by the customer" in flowing(text)
     table = annex_rows(text, 3)
     assert [row[1] for row in table] == pytest.approx(

@@ -12,7 +12,7 @@ SCHEMA_VERSION = "3.3.0"
 
 def write_dcc(statement: Statement) -> bytes:
     root = DCC.digitalCalibrationCertificate(
-        administrative_data(statement, list(validity_ranges(statement.outcome))),
+        administrative_data(statement, list(validity_ranges(statement))),
         measurement_results(statement),
         schemaVersion=SCHEMA_VERSION,
     )

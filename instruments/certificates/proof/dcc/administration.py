@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from instruments.certificates.proof.dcc.elements import DCC, Element, contact, name, optional, text
 from instruments.certificates.statement import Statement
-from instruments.certificates.wording import item_kind
+from instruments.certificates.wording import about_scope, accreditation, item_kind
 from instruments.engine.particulars import Equipment
 
 
@@ -59,7 +59,10 @@ def _statements(statement: Statement) -> Iterator[Element | None]:
         yield _declared("Demonstration", "The data are simulated. This certifies nothing.")
     yield _declared("Scope", "The results relate only to the item calibrated.")
     yield _declared("Traceability", heading.traceability)
-    yield _declared("Accreditation", heading.accreditation)
+    if claimed := accreditation(statement):
+        yield _declared("Accreditation", claimed, about_scope(statement))
+    else:
+        yield _declared("Outside the scope", about_scope(statement))
     yield _declared("The laboratory's notes", heading.opening_words, heading.closing_words)
     yield _declared("Remarks", particulars.remarks)
     for each in particulars.deviations:

@@ -15,11 +15,12 @@ from instruments.certificates.proof.dcc.elements import (
     uncertainties,
 )
 from instruments.certificates.statement import Statement
-from instruments.engine import figures
+from instruments.engine import figures, scope
 from instruments.engine.columns import Column, Role
+from instruments.engine.conformity_words import about_rule, verdicts_of
+from instruments.engine.inputs import Inputs
 from instruments.engine.outcome import (
     CurveResult,
-    Outcome,
     PointResult,
     Stability,
 )
@@ -109,7 +110,7 @@ def _table(shown: ResultTable, statement: Statement) -> Element:
     )
 
 
-def _functions(key: str, curve: CurveResult) -> Iterator[Element]:
+def _functions(key: str, curve: CurveResult, inputs: Inputs) -> Iterator[Element]:
     for place, function in enumerate(curve.functions, 1):
         own = f"{key}.function{place}"
         terms = [(c.name, c.readout_name, c.text, c.unit) for c in function.coefficients]
@@ -121,34 +122,59 @@ def _functions(key: str, curve: CurveResult) -> Iterator[Element]:
         ]
         yield DCC.result(
             name(function.name),
-            text("description", function.equation),
+            text("description", function.equation, scope.about_function(function, inputs)),
             DCC.data(DCC.list(coefficients, id=own, refType="gp_table2")),
             refType="gp_coefficients",
         )
 
 
-def validity_ranges(outcome: Outcome) -> Iterator[Element]:
+def validity_ranges(statement: Statement) -> Iterator[Element]:
     """The DCC has these among its statements, each pointing to its coefficients."""
-    for key, solution in zip((MAIN, ZERO_CURRENT), outcome.solutions, strict=False):
+    for key, solution in zip((MAIN, ZERO_CURRENT), statement.outcome.solutions, strict=False):
         for place, function in enumerate(solution.curve.functions if solution.curve else (), 1):
             own, (low, high) = f"{key}.function{place}", figures.end_texts(function)
             ends = DCC.data(
                 quantity(f"{own}.low", "From", low, "°C", "basic_validityRangeMin"),
                 quantity(f"{own}.high", "To", high, "°C", "basic_validityRangeMax"),
             )
-            yield DCC.statement(name(function.name), ends, refId=own, refType="basic_validityRange")
+            beyond = text("declaration", scope.about_function(function, statement.inputs))
+            yield DCC.statement(
+                name(function.name), beyond, ends, refId=own, refType="basic_validityRange"
+            )
 
 
-def _conformity(key: str, outcome: Outcome, is_as_found: bool) -> Element | None:
-    if (conformity := outcome.conformity) is None:
+def _conformity(key: str, statement: Statement) -> Element | None:
+    if (conformity := statement.outcome.conformity) is None:
         return None
-    verdict = conformity.as_found_verdict if is_as_found else conformity.verdict
+    verdict = conformity.as_found_verdict if key == AS_FOUND else conformity.verdict
+    paragraphs, ends = [f"Decision rule: {conformity.rule}."], None
+    if verdicts := verdicts_of(statement.inputs, statement.outcome):
+        own = verdicts[-1] if key == AS_FOUND else verdicts[0]
+        paragraphs += [about_rule(statement.inputs), f"Judged {own.judged}.", own.not_judged]
+        ends = DCC.data(
+            quantity(f"{key}.verdict.low", "Judged from", own.ends[0], "°C"),
+            quantity(f"{key}.verdict.high", "Judged to", own.ends[1], "°C"),
+        )
     return DCC.metaData(
         DCC.reference(conformity.specification),
-        text("declaration", f"Decision rule: {conformity.rule}."),
+        text("declaration", *paragraphs),
         DCC.conformity(_VERDICTS[verdict]),
+        ends,
         id=f"{key}.verdict",
         refType="basic_conformity",
+    )
+
+
+def _in_scope(shown: ResultTable, inputs: Inputs) -> Element | None:
+    """For a program, which cannot read the table's notes."""
+    if not scope.is_marked(inputs):
+        return None
+    flags = ("true" if point.expanded.service_id else "false" for point in shown.points)
+    return DCC.metaData(
+        text("declaration", "For each point, whether a CMC of the laboratory covers it."),
+        DCC.validXMLList(" ".join(flags)),
+        id=f"{shown.key}.scope",
+        refType="basic_isInCMC",
     )
 
 
@@ -165,14 +191,16 @@ def _solution(shown: ResultTable, statement: Statement) -> Element:
         listed("influenceConditions", [current]),
         DCC.results(
             _table(shown, statement),
-            list(_functions(key, curve)) if curve else None,
+            list(_functions(key, curve, statement.inputs)) if curve else None,
         ),
-        listed("measurementMetaData", [_conformity(key, outcome, key == AS_FOUND)]),
+        listed(
+            "measurementMetaData", [_conformity(key, statement), _in_scope(shown, statement.inputs)]
+        ),
         id=key,
     )
 
 
-def _stability(stability: Stability) -> Element:
+def _stability(stability: Stability, inputs: Inputs) -> Element:
     cycles = [
         quantity(
             f"stability.cycle{place}",
@@ -185,7 +213,7 @@ def _stability(stability: Stability) -> Element:
     ]
     return DCC.measurementResult(
         name("Stability"),
-        text("description", stability.verdict),
+        text("description", stability.verdict, scope.about_cycles(inputs)),
         DCC.results(DCC.result(name("R(TPW) before the calibration"), DCC.data(cycles))),
         id="stability",
     )
@@ -196,7 +224,7 @@ def _results(statement: Statement) -> Iterator[Element]:
     for shown in result_tables(statement.inputs, outcome):
         yield _solution(shown, statement)
     if outcome.stability:
-        yield _stability(outcome.stability)
+        yield _stability(outcome.stability, statement.inputs)
     if hysteresis := figures.hysteresis_text(outcome):
         title = "Change at a repeated temperature"
         change = quantity("hysteresis", title, hysteresis, "mK")
