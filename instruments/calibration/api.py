@@ -9,6 +9,7 @@ from rest_framework.response import Response
 
 from instruments.calibration import editing, runs, serializers
 from instruments.calibration.calculation import recalculate
+from instruments.calibration.check_serializers import ChecksSerializer
 from instruments.calibration.limits import update_limits
 from instruments.calibration.models import (
     Calibration,
@@ -103,6 +104,12 @@ class ResultViewSet(ReadViewSet):
     queryset = Result.objects.prefetch_related("used_reductions__reduction__series")
     serializer_class = serializers.ResultSerializer
     filterset_fields = ["calibration"]
+
+    @extend_schema(responses=ChecksSerializer)
+    @action(detail=True)
+    def checks(self, request: Request, pk: str) -> Response:
+        """Each check with its figures, and the changes to the item and to its standards."""
+        return Response(ChecksSerializer(self.get_object()).data)
 
 
 class RunViewSet(ReadViewSet):

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 
+from instruments.calibration.conformity_column import verdict_badge
 from instruments.calibration.links import page_of
 from instruments.calibration.models import Result
 from instruments.engine import Inputs, Outcome, columns, figures, scope
@@ -31,12 +32,6 @@ _SHOWN = (
     Role.TOLERANCE,
     Role.VERDICT,
 )
-VERDICT_TONES = {
-    "pass": "good",
-    "conditional pass": "warning",
-    "conditional fail": "warning",
-    "fail": "bad",
-}
 
 
 def numbered_tables(result: Result) -> dict[int, ResultTable]:
@@ -69,7 +64,7 @@ def _page_column(column: columns.Column, budget_url: Callable[[PointResult], str
         return column.entry(point).text
 
     if column.role == Role.VERDICT:
-        return Column("Verdict", lambda p: badge(text(p), VERDICT_TONES.get(text(p), "")))
+        return Column("Verdict", lambda point: verdict_badge(text(point)))
     link = column.role == Role.UNCERTAINTY and budget_url
     return Column(column.title, lambda point: grouped(text(point)), link=link, numeric=True)
 

@@ -8,9 +8,11 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from instruments.calibration.check_serializers import ChecksSerializer
 from instruments.calibration.serializers import CalibrationSerializer
 from instruments.certificates import review, serializers, serving, superseding
 from instruments.certificates.approval import approve_with_password
+from instruments.certificates.look_back.api import DoubtViewSet, LookBackViewSet
 from instruments.certificates.models import Certificate
 from instruments.certificates.preferences import update_settings
 from instruments.register.models import Instrument
@@ -86,6 +88,12 @@ class CertificateViewSet(ReadViewSet):
             superseding.withdraw_certificate(self.get_object(), self.caller, **values)
         )
 
+    @extend_schema(responses=ChecksSerializer)
+    @action(detail=True)
+    def checks(self, request: Request, pk: str) -> Response:
+        """What its review page opens with."""
+        return Response(ChecksSerializer(self.get_object().result).data)
+
     @file_schema(serving.MEDIA_TYPES["draft"])
     @action(detail=True)
     def draft(self, request: Request, pk: str) -> Any:
@@ -122,6 +130,12 @@ class CertificateSettingsView(SettingsView):
 
 
 urlpatterns = [
-    *routes({"certificates": CertificateViewSet}),
+    *routes(
+        {
+            "certificates": CertificateViewSet,
+            "look-backs": LookBackViewSet,
+            "look-back-doubts": DoubtViewSet,
+        }
+    ),
     path("certificate-settings/", CertificateSettingsView.as_view(), name="certificate-settings"),
 ]

@@ -3,6 +3,7 @@
 from django.db.models import QuerySet
 from django.utils.html import format_html
 
+from instruments.calibration.conformity_column import stored_conformity
 from instruments.certificates.models import Certificate
 from labcal.web.tables import Column
 from labcal.web.templatetags.display import badge
@@ -22,7 +23,8 @@ def status_badge(certificate: Certificate) -> str:
 
 def listed() -> QuerySet[Certificate]:
     related = ("calibration__instrument", "calibration__customer", "submitted_by", "reviewed_by")
-    return Certificate.objects.select_related(*related).defer("heading_json")
+    records = Certificate.objects.select_related(*related).defer("heading_json")
+    return records.annotate(conformity=stored_conformity())
 
 
 def _name(certificate: Certificate) -> str:

@@ -15,6 +15,11 @@ class CertificateSerializer(serializers.ModelSerializer):
     withdrawn_because = serializers.CharField(source="withdrawal.reason", allow_null=True)
     verification_url = serializers.CharField(source="heading.verification_url")
     warnings = serializers.ListField(child=serializers.CharField(), source="result.warnings")
+    conformity = serializers.CharField(
+        source="result.outcome_json.conformity.verdict",
+        allow_null=True,
+        help_text="The verdict, if it has a statement of conformity.",
+    )
     draft = StoredFileSerializer(allow_null=True)
     pdf = StoredFileSerializer(allow_null=True)
     dcc = StoredFileSerializer(allow_null=True)

@@ -1,6 +1,6 @@
 from django.urls import path, re_path
 
-from instruments.certificates.views import certificates, public, settings
+from instruments.certificates.views import certificates, look_back, public, settings
 
 urlpatterns = [
     path("certificates/", certificates.certificates, name="certificates"),
@@ -18,5 +18,9 @@ urlpatterns = [
     path("calibrations/<int:pk>/submit/", certificates.submit, name="certificate-submit"),
     path("certificate-settings/", settings.edit_settings, name="certificate-settings"),
     path("certificate-settings/logo.png", settings.logo, name="certificate-logo"),
+    path("look-backs/", look_back.look_backs, name="look-backs"),
+    path("look-backs/start/", look_back.start, name="look-back-start"),
+    path("look-backs/<int:pk>/", look_back.look_back, name="look-back"),
+    path("look-backs/<int:pk>/conclude/", look_back.conclude, name="look-back-conclude"),
     path("verify/<slug:key>/", public.verify, name="verify"),
 ]

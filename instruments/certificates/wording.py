@@ -4,6 +4,7 @@ from typing import Any
 
 from instruments.certificates.statement import Statement
 from instruments.engine import scope
+from instruments.engine.change_words import about_change
 from instruments.engine.conformity_words import about_rule, verdicts_of
 from instruments.engine.method import method_named
 
@@ -19,6 +20,11 @@ _SPELT_OUT = {
     "prt": "Platinum resistance thermometer (PRT)",
 }
 _NOT_INCLUDED = "It does not include later drift of the item, or the user's own readout."
+_MISFIT = "It also includes how far the equation departs from such a thermometer."
+_NO_MISFIT = (
+    "The curve has no spare point, so U(t) has no term for how well its equation fits between "
+    "the points."
+)
 _WHOLLY_BEYOND_SCOPE = "All results are outside the scope: no CMC of the laboratory covers them."
 _PARTLY_BEYOND_SCOPE = "Some results are outside this scope, and are marked so."
 
@@ -68,6 +74,13 @@ def may_claim_in_own_words(statement: Statement) -> bool:
     return bool(heading.logo_sha256) or any(sign in words for sign in signs)
 
 
+def _about_misfit(statement: Statement) -> str:
+    curve = statement.outcome.main.curve
+    if curve and curve.lacks_misfit:
+        return _NO_MISFIT
+    return _MISFIT if curve and curve.misfit_mk is not None else ""
+
+
 def paragraphs(statement: Statement) -> dict[str, Any]:
     inputs, method = statement.inputs, method_named(statement.inputs.method)
     has_errors = statement.outcome.main.points[0].error_text
@@ -75,9 +88,12 @@ def paragraphs(statement: Statement) -> dict[str, Any]:
         "method": method.description,
         "about_points": about_points(statement),
         "about_errors": method.sensor(inputs.item.kind).about_errors if has_errors else "",
-        "about_curve": f"{method.about_curve} {_NOT_INCLUDED}",
+        "about_curve": " ".join(
+            filter(None, [method.about_curve, _about_misfit(statement), _NOT_INCLUDED])
+        ),
         "about_rule": about_rule(inputs),
         "verdicts": verdicts_of(inputs, statement.outcome),
+        "about_change": about_change(inputs, statement.outcome),
         "accreditation": accreditation(statement),
         "about_scope": about_scope(statement),
         "has_outside_standards": any(each.is_outside for each in statement.particulars.standards),

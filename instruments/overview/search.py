@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from instruments.acquisition.models import Acquisition
+from instruments.calibration.conformity_column import CONFORMITY, stored_conformity
 from instruments.certificates.models import Certificate
 from instruments.register.display import instrument_column, instrument_columns, name_fields
 from instruments.register.models import Attachment, CalibrationRecord, Customer, Instrument
@@ -29,14 +30,15 @@ def _groups() -> list[tuple[str, QuerySet, list[str], list[Column]]]:
         ),
         (
             "Certificates issued here",
-            Certificate.objects.select_related("result__calibration__instrument").defer(
-                "result__inputs_json", "result__outcome_json", "result__particulars_json"
-            ),
+            Certificate.objects.select_related("result__calibration__instrument")
+            .defer("result__inputs_json", "result__outcome_json", "result__particulars_json")
+            .annotate(conformity=stored_conformity()),
             ["number"],
             [
                 Column("Number", "number", link=True),
                 instrument_column("Item", "result.calibration.instrument"),
                 Column("Status", "get_status_display"),
+                CONFORMITY,
             ],
         ),
         (

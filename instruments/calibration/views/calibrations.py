@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 
 from instruments.calibration import editing
 from instruments.calibration.calculation import is_stale, recalculate
+from instruments.calibration.conformity_column import CONFORMITY, stored_conformity
 from instruments.calibration.display import result_context
 from instruments.calibration.forms.calibrations import CalibrationForm, DeviationForm, ItemForm
 from instruments.calibration.forms.typed_values import TypedValuesForm
@@ -51,11 +52,13 @@ CALIBRATION_COLUMNS = [
     Column("Method", "get_method_display"),
     Column("Started", "started_at"),
     Column("Status", _status, html=status_badge),
+    CONFORMITY,
 ]
 
 
 def listed_calibrations() -> QuerySet[Calibration]:
-    return Calibration.objects.select_related("instrument", "customer", "job")
+    listed = Calibration.objects.select_related("instrument", "customer", "job")
+    return listed.annotate(conformity=stored_conformity())
 
 
 class CalibrationFilter(django_filters.FilterSet):

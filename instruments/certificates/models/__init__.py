@@ -1,4 +1,5 @@
 from instruments.certificates.models.certificates import Certificate, Reissue, Withdrawal
+from instruments.certificates.models.look_back import Doubt, LookBack
 from instruments.certificates.models.settings import CertificateSettings
 
-__all__ = ["Certificate", "CertificateSettings", "Reissue", "Withdrawal"]
+__all__ = ["Certificate", "CertificateSettings", "Doubt", "LookBack", "Reissue", "Withdrawal"]

@@ -3,13 +3,15 @@
 from typing import Any
 
 from django import template
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, F, OuterRef, QuerySet
 
+from instruments.calibration.conformity_column import CONFORMITY, FAILING
 from instruments.calibration.models import Calibration
 from instruments.certificates import display
 from instruments.certificates.headings import reissue_of
-from instruments.certificates.models import Certificate, CertificateSettings
-from instruments.register.models import Instrument
+from instruments.certificates.look_back.running import IN_FORCE
+from instruments.certificates.models import Certificate, CertificateSettings, LookBack
+from instruments.register.models import Customer, Instrument
 from labcal.web.tables import Column, table
 
 register = template.Library()
@@ -31,10 +33,11 @@ def certificates_waiting() -> dict[str, Any]:
         "count": in_review.count(),
         "in_review": table(
             in_review[:ROWS_SHOWN],
-            [*item, display.CUSTOMER, display.SUBMITTER, Column("On", "submitted_at")],
+            [*item, display.CUSTOMER, display.SUBMITTER, Column("On", "submitted_at"), CONFORMITY],
         ),
         "returned": table(
-            returned[:ROWS_SHOWN], [*item, display.SUBMITTER, Column("Why", "return_reason")]
+            returned[:ROWS_SHOWN],
+            [*item, display.SUBMITTER, Column("Why", "return_reason"), CONFORMITY],
         ),
         "stuck": stuck[:ROWS_SHOWN],
     }
@@ -57,4 +60,41 @@ def certificate_of(calibration: Calibration) -> dict[str, Any]:
 def certificates_of(instrument: Instrument) -> dict[str, Any]:
     own = display.listed().filter(calibration__instrument=instrument)
     columns = [display.NUMBER, display.STATUS, display.ISSUED_ON, display.METHOD, display.CUSTOMER]
-    return table(own.exclude(status__in=Certificate.TURNED_DOWN), columns)
+    return table(own.exclude(status__in=Certificate.TURNED_DOWN), [*columns, CONFORMITY])
+
+
+@register.simple_tag
+def certificates_for(customer: Customer) -> dict[str, Any]:
+    own = display.listed().filter(calibration__customer=customer, status__in=Certificate.PUBLISHED)
+    columns = [display.NUMBER, display.STATUS, display.ISSUED_ON, display.ITEM, display.METHOD]
+    return table(own[:ROWS_SHOWN], [*columns, CONFORMITY])
+
+
+def _failing() -> QuerySet[Certificate]:
+    """Those that are the latest record of their item."""
+    return display.listed().filter(
+        record=F("calibration__instrument__current_record"),
+        result__outcome_json__conformity__verdict__in=FAILING,
+    )
+
+
+@register.simple_tag
+def failed_items_of(customer: Customer) -> dict[str, Any]:
+    failed = _failing().filter(calibration__instrument__owner=customer)
+    return table(failed, [display.ITEM, display.NUMBER, display.ISSUED_ON, CONFORMITY])
+
+
+@register.simple_tag
+def failing_certificate_of(instrument: Instrument) -> Certificate | None:
+    return _failing().filter(calibration__instrument=instrument).first()
+
+
+@register.simple_tag
+def open_look_back() -> dict[str, Any] | None:
+    """The latest, while it needs a reviewer."""
+    latest = LookBack.objects.select_related("job").first()
+    if latest is None or latest.concluded_at:
+        return None
+    count = latest.doubts.filter(certificate__status__in=IN_FORCE).count()
+    has_failed = latest.job and latest.job.has_failed
+    return {"look_back": latest, "count": count} if count or has_failed else None

@@ -9,11 +9,13 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
+from instruments.calibration.conformity_column import CONFORMITY
 from instruments.calibration.display import result_context
 from instruments.calibration.models import Calibration
 from instruments.certificates import display, review, serving, superseding, wording
 from instruments.certificates.approval import approve_with_password
 from instruments.certificates.forms import ApprovalForm, ReissueForm
+from instruments.certificates.look_back.display import causes_of, latest_doubt
 from instruments.certificates.models import Certificate
 from instruments.register.display import name_fields
 from labcal.accounts.access import Request, requires
@@ -37,7 +39,7 @@ class CertificateFilter(django_filters.FilterSet):
 def certificates(request: Request) -> HttpResponse:
     columns = [
         *(display.NUMBER, display.STATUS, display.ISSUED_ON),
-        *(display.ITEM, display.METHOD, display.CUSTOMER),
+        *(display.ITEM, display.METHOD, display.CUSTOMER, CONFORMITY),
     ]
     return list_page(
         request,
@@ -45,7 +47,7 @@ def certificates(request: Request) -> HttpResponse:
         display.listed(),
         columns,
         filters=CertificateFilter,
-        actions=[("Calibrations", reverse("calibrations"))],
+        actions=[("Calibrations", reverse("calibrations")), ("Look-backs", reverse("look-backs"))],
         empty="There is none yet. Open a calibration that has a result, and submit it for review.",
     )
 
@@ -85,6 +87,8 @@ def _page(request: Request, shown: Certificate) -> dict[str, Any]:
         "reissue": superseding.live_reissue(shown),
         **result_context(shown.result),
     }
+    if doubt := latest_doubt(shown):
+        page |= {"doubt": doubt, "doubt_causes": causes_of(doubt)}
     if shown.status == Status.IN_REVIEW:
         page["public_url"] = settings.LABCAL_URL
         page["is_beyond_scope"] = wording.lacks_its_accreditation(shown.statement)

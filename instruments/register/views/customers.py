@@ -54,7 +54,7 @@ def customer(request: Request, pk: int) -> HttpResponse:
         ],
         empty="None of this customer's equipment is registered yet.",
         template="register/customer.html",
-        context={"facts": facts_of(owner, ["name", "address", "email"])},
+        context={"customer": owner, "facts": facts_of(owner, ["name", "address", "email"])},
     )
 
 

@@ -81,6 +81,8 @@ class GoodRequests:
         send("attachments/", b"A manual", instrument=1, description="Manual")
         send("spreadsheet-imports/", _REGISTER, holds="register")
         send("certificate-imports/", b"%PDF-1.7")
+        look_back = f"look-backs/{self.client.post('look-backs/').json()['id']}/"
+        eventually(lambda: self.client.get(look_back).json()["finished_at"])
         upload = f"acquisitions/{send('acquisitions/', b'x;y' + 12 * _ROW)['id']}/"
         eventually(lambda: self.client.get(upload).json()["status"] != "working")
         mapping = {"channels": [{"column": "y", "unit": "ratio"}], "remember": "columns"}
@@ -148,6 +150,7 @@ class GoodRequests:
                 "event": "note",
                 "text": "A note",
             },
+            "look-backs/{id}/conclude/": lambda: {"conclusion": "Nothing is to be done."},
             "subscription/": lambda: {"mail": "digest"},
             "users/": lambda: {"username": f"N{next(_numbers)}", "password": self.password},
         }

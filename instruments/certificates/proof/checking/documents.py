@@ -118,6 +118,8 @@ def _named(outcome: Outcome) -> Iterator[tuple[str, str]]:
 def _with_units(outcome: Outcome) -> Iterator[tuple[str, str, str]]:
     if hysteresis := figures.hysteresis_text(outcome):
         yield "the hysteresis", hysteresis, "mK"
+    for r_text in outcome.stability.first_and_last_tpw if outcome.stability else ():
+        yield "the first or last R(TPW)", r_text, "Ω"
     for curve in filter(None, (solution.curve for solution in outcome.solutions)):
         for function in curve.functions:
             for end in figures.end_texts(function):

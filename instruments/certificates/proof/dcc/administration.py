@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from instruments.certificates.proof.dcc.elements import DCC, Element, contact, name, optional, text
 from instruments.certificates.statement import Statement
 from instruments.certificates.wording import about_scope, accreditation, item_kind
+from instruments.engine.change_words import about_change
 from instruments.engine.particulars import Equipment
 
 
@@ -65,6 +66,8 @@ def _statements(statement: Statement) -> Iterator[Element | None]:
         yield _declared("Outside the scope", about_scope(statement))
     yield _declared("The laboratory's notes", heading.opening_words, heading.closing_words)
     yield _declared("Remarks", particulars.remarks)
+    change = about_change(statement.inputs, statement.outcome)
+    yield _declared("Change since its last certificate", change)
     for each in particulars.deviations:
         yield _declared("Deviation", each.finding, f"{each.accepted_by}: {each.justification}")
     if heading.is_self_reviewed:

@@ -219,12 +219,23 @@ def _stability(stability: Stability, inputs: Inputs) -> Element:
     )
 
 
+def _first_and_last_tpw(stability: Stability) -> Element:
+    title = "R(TPW) during the calibration"
+    ends = [
+        quantity(f"tpw.{which}", f"R(TPW) at its {which} measurement", r_text, "Ω")
+        for which, r_text in zip(("first", "last"), stability.first_and_last_tpw, strict=True)
+    ]
+    return DCC.measurementResult(name(title), DCC.results(DCC.result(name(title), DCC.data(ends))))
+
+
 def _results(statement: Statement) -> Iterator[Element]:
     outcome = statement.outcome
     for shown in result_tables(statement.inputs, outcome):
         yield _solution(shown, statement)
-    if outcome.stability:
+    if outcome.stability and outcome.stability.cycles:
         yield _stability(outcome.stability, statement.inputs)
+    if outcome.stability and outcome.stability.first_and_last_tpw:
+        yield _first_and_last_tpw(outcome.stability)
     if hysteresis := figures.hysteresis_text(outcome):
         title = "Change at a repeated temperature"
         change = quantity("hysteresis", title, hysteresis, "mK")

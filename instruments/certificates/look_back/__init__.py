@@ -1,0 +1,1 @@
+"""Holding the certificates in force against today's checks and budget terms."""
