@@ -26,12 +26,13 @@ def _fill(task):
 
 
 def _visit(task):
+    from tests.formats.releases.later_visits import LATER_VISITS
     from tests.formats.releases.visit import VISITS
 
     inside.travel_to(inside.days_ago(-1))
     seen = {"upgrade": inside.open_with(*task["upgrade"])["status"], "failures": {}}
     staff = inside.Staff(task["tokens"])
-    for step in VISITS.get(task["visit"], []):
+    for step in (VISITS | LATER_VISITS).get(task["visit"], []):
         try:
             seen[step.__name__] = step(staff)
         except Exception:  # the later steps may still tell something

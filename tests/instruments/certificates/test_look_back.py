@@ -64,9 +64,9 @@ def pt100(by, temperatures_c, owner=None, references=None, **details):
 
 
 def wrong_resistor(by, owner=None):
-    """A 100 Ω standard was named for a 25 Ω one."""
-    rows = [{"t90_c": t, "resistance_ohm": 4 * r, "expanded_u_mk": 1} for t, r in IPQ_POINTS[::-1]]
-    return ipq_calibration(by, register("sprt", nominal_ohm=25.5, owner=owner), measurements=rows)
+    """A 25 Ω standard was named for a 100 Ω one."""
+    rows = [(0, 25), (100, 138.5055 / 4)]
+    return typed_run(by, register("prt", nominal_ohm=100, owner=owner), rows, curve="none")
 
 
 def from_series(by, standard):
@@ -105,7 +105,7 @@ def test_it_lists_what_would_be_stopped_or_get_a_larger_u(person, api, pages, lo
     assert (done["examined"], set(listed)) == (3, {stopped.pk, misfit.pk})
     assert done["listed"] == {"stopped": 1, "larger_u": 1, "not_recomputed": 0}
     assert listed[stopped.pk]["kind"] == "stopped"
-    assert "101.28 Ω, but it is nominally 25.5 Ω" in listed[stopped.pk]["causes"][0]["text"]
+    assert re.search(r"25\S* Ω, but it is nominally 100 Ω", listed[stopped.pk]["causes"][0]["text"])
     (growth,) = listed[misfit.pk]["growths"]
     # Callendar–Van Dusen through these points is 27 mK from the ITS-90 near 80 °C.
     assert growth["of"] == "curve" and growth["stated"] < 15 and 27 <= growth["now"] < 40
