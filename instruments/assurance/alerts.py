@@ -41,7 +41,7 @@ def draft(
 
     A new key closes the old alert and mails a new one, so make it of ids and dates, never of words.
     """
-    is_customers = instrument is not None and instrument.owner_id is not None
+    is_customers = instrument is not None and not instrument.counts_as_own
     return Alert(
         kind=kind,
         cause=f"{kind}:{key}",

@@ -21,3 +21,10 @@ class AssuranceConfig(JobsConfig):
         "instruments.assurance.failed_imports.notice_failed_imports",
         "instruments.assurance.mail.start_sending",
     ]
+
+    def ready(self) -> None:
+        # The models cannot be imported until now.
+        from instruments.register.relaxing import note_laboratory_edit
+        from labcal.laboratory.details import about_to_change
+
+        about_to_change.connect(note_laboratory_edit)

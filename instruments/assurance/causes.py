@@ -35,7 +35,7 @@ def alerts_for(item: Instrument, day: date, rules: Rules) -> list[Alert]:
 @cause_of(Alert.Kind.OVERDUE, Alert.Kind.DUE)
 def _calibration_due(item: Instrument, day: date, rules: Rules) -> Alert | None:
     state = due_state(item, day, rules.due_notice_days(item))
-    if not state or (item.owner_id is not None and not rules.policy.recall_customers):
+    if not state or not (item.counts_as_own or rules.policy.recall_customers):
         return None
     kind, verb = (Alert.Kind.OVERDUE, "was") if state == "overdue" else (Alert.Kind.DUE, "is")
     whose = f" It belongs to {item.owner}." if item.owner else ""

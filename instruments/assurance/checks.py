@@ -13,6 +13,7 @@ from instruments.assurance.evaluate import evaluate_soon
 from instruments.assurance.history import history_of
 from instruments.assurance.models import Check, CheckDrift
 from instruments.assurance.models.checks import CHECKED_KINDS
+from instruments.assurance.voiding import note_voiding
 from instruments.register.kinds import Kind
 from instruments.register.models import CalibrationRecord, Instrument
 from instruments.register.standing import record_in_force
@@ -104,6 +105,8 @@ def void_check(check: Check, reason: str, code: str = Check.Voided.BY_A_PERSON) 
         raise ValidationError("This check is void already.")
     if not reason.strip():
         raise ValidationError({"reason": "Say why the check is void."})
+    if code != Check.Voided.SUPERSEDED:  # else the newer series takes its place
+        note_voiding(check, reason)
     CheckDrift.objects.filter(of=check).delete()
     publish_check(check, CheckDrift())
     return amend_check(check, void_reason=reason, void_code=code)

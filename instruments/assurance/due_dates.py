@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from django.conf import settings
+from django.db.models import Q
 from django.utils import timezone
 from icalendar import Calendar, Event
 
@@ -26,8 +27,9 @@ def calendar_feed() -> bytes:
     feed.add("prodid", "-//LabCal//Due dates//EN")
     feed.add("version", "2.0")
     feed.add("x-wr-calname", f"{rules.laboratory.name}: due dates")
+    own = Q(owner=None) | Q(is_held_as_own=True)
     items = Instrument.objects.exclude(status=Status.RETIRED).select_related("drift_status")
-    for item in items if rules.policy.recall_customers else items.filter(owner=None):
+    for item in items if rules.policy.recall_customers else items.filter(own):
         for key, words, day in _dates(item):
             if day:
                 event = Event()

@@ -9,10 +9,12 @@ from instruments.assurance.evaluate import evaluate_laboratory, evaluate_soon
 from instruments.assurance.history import history_of
 from instruments.assurance.models import Policy, Watch
 from instruments.assurance.models.checks import CHECKED_KINDS
+from instruments.assurance.rules import Rules
 from instruments.assurance.wording import interval_reasoning
 from instruments.register.equipment import add_log_entry, update_instrument
 from instruments.register.kinds import Kind, KindsByField, misfits
 from instruments.register.models import Instrument, LogEntry, Status
+from instruments.register.rule_changes import Of, note_setting, previewed
 from labcal.jobs.queue import enqueue
 from labcal.laboratory.models import today
 
@@ -24,13 +26,17 @@ WATCH_FIELDS: KindsByField = {
     "check_notice_days": CHECKED_KINDS,
     "due_notice_days": tuple(Kind),
 }
+_CONFIRMED_IF_RELAXED = (Of.RESISTOR_LIMIT, Of.CELL_LIMIT, Of.CHECK_INTERVAL)
 
 
 @transaction.atomic
 def update_policy(**changes: Any) -> Policy:
-    policy = Policy.current().locked().store(changes)
+    old = Policy.current().locked()
+    policy = previewed(old, changes)
+    for of in _CONFIRMED_IF_RELAXED:
+        note_setting(None, of, getattr(old, of), getattr(policy, of))
     enqueue(evaluate_laboratory)
-    return policy
+    return policy.store()
 
 
 def watch_of(instrument: Instrument) -> Watch:
@@ -43,11 +49,15 @@ def set_limits(instrument: Instrument, **changes: Any) -> Watch:
     instrument = instrument.locked()
     if "drift_limit_mk" in changes:
         instrument = update_instrument(instrument, drift_limit_mk=changes.pop("drift_limit_mk"))
-    watch = watch_of(instrument).store(changes)
+    old, rules = watch_of(instrument), Rules()
+    watch = previewed(old, changes)
     if problems := misfits(watch, instrument.kind, WATCH_FIELDS, {}):
         raise ValidationError(problems)
+    for of in _CONFIRMED_IF_RELAXED:
+        usual = rules.usual(instrument, of)
+        note_setting(instrument, of, getattr(old, of), getattr(watch, of), usual)
     evaluate_soon(instrument)
-    return watch
+    return watch.store()
 
 
 @transaction.atomic
@@ -61,7 +71,7 @@ def change_interval(instrument: Instrument, interval_months: int, reason: str) -
     text = f"Interval {instrument.interval_months or 'none'} → {interval_months} months. {reason}"
     if instrument.kind in CHECKED_KINDS:
         text += f"\nThe checks at the time: {interval_reasoning(history_of(instrument))}"
-    instrument = update_instrument(instrument, interval_months=interval_months)
+    instrument = update_instrument(instrument, reason, interval_months=interval_months)
     add_log_entry(instrument, happened_on=today(), event=LogEntry.Event.NOTE, text=text)
     return instrument
 

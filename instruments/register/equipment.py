@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from instruments.register.models import Attachment, Customer, Instrument, LogEntry, Status
+from instruments.register.relaxing import note_edit
 from instruments.register.standing import due_date, refresh_standing
 from labcal.audit.actor import current_actor
 from labcal.audit.in_bulk import save_new
@@ -82,6 +83,7 @@ def update_instrument(
 ) -> Instrument:
     """Apply `changes`. A change of status goes into the instrument's log, with `reason`.
 
+    One that relaxes what a standard is held to is stored, and waits for a reviewer to count.
     `may_release` says that a reviewer is asking: nobody else ends a quarantine.
     """
     instrument = instrument.locked()
@@ -100,6 +102,7 @@ def update_instrument(
     if changed & {"interval_months", "stated_calibrated_on"} and "stated_due_on" not in changed:
         changes["stated_due_on"] = None  # it was stated with the old ones
     old_status = instrument.get_status_display()
+    note_edit(instrument, changes, reason)
     instrument.store(changes)
     if (new_status := instrument.get_status_display()) != old_status:
         _status_entry(instrument, f"{old_status} → {new_status}. {reason}".strip(), today()).store()

@@ -37,7 +37,9 @@ class CustomerForm(RecordForm):
 
 
 class InstrumentForm(RecordForm):
-    reason = forms.CharField(label="Reason, if the status changes", required=False, max_length=500)
+    reason = forms.CharField(
+        label="Reason, if the status, interval or a limit changes", required=False, max_length=500
+    )
 
     class Meta(RecordForm.Meta):
         model = Instrument

@@ -11,7 +11,7 @@ from instruments.register.models import (
     RecordPoint,
 )
 from instruments.register.records import MOST_POINTS
-from instruments.register.standing import unfit_reasons
+from instruments.register.standing import due_after, unfit_reasons
 from labcal.files.fields import StoredFileApiField, StoredFileSerializer
 from labcal.laboratory.models import today
 from labcal.web.api import Number, RecordSerializer, StrictSerializer
@@ -24,14 +24,32 @@ class CustomerSerializer(RecordSerializer):
 
 
 class InstrumentSerializer(RecordSerializer):
+    due_on = serializers.SerializerMethodField(help_text="By `interval_months` as it is entered.")
+    due_on_in_force = serializers.DateField(
+        source="due_on",
+        read_only=True,
+        allow_null=True,
+        help_text="It differs while a longer interval awaits confirmation.",
+    )
+
     class Meta:
         model = Instrument
         fields = "__all__"
 
+    @extend_schema_field(serializers.DateField(allow_null=True))
+    def get_due_on(self, instrument: Instrument) -> str | None:
+        due_on = instrument.due_on
+        if instrument.held_interval_months:
+            due_on = due_after(instrument, instrument.current_record, instrument.interval_months)
+        return due_on.isoformat() if due_on else None
+
 
 class InstrumentChangeSerializer(InstrumentSerializer):
     reason = serializers.CharField(
-        write_only=True, required=False, max_length=500, help_text="Logged with a change of status."
+        write_only=True,
+        required=False,
+        max_length=500,
+        help_text="Logged with a change of status, owner, interval or limit.",
     )
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.dispatch import Signal
 
 from labcal.accounts import people
 from labcal.accounts.models import User
@@ -12,11 +13,15 @@ from labcal.audit.actor import acting_as
 from labcal.jobs.queue import announce
 from labcal.laboratory.models import Laboratory
 
+# For what a later app must store together with the change. All else follows as a job.
+about_to_change = Signal()
+
 
 @transaction.atomic
 def update_laboratory(**details: Any) -> Laboratory:
-    laboratory = Laboratory.current().locked().store(details)
-    announce("laboratory changed", laboratory)
+    laboratory = Laboratory.current().locked()
+    about_to_change.send(Laboratory, old=laboratory, changes=details)
+    announce("laboratory changed", laboratory.store(details))
     return laboratory
 
 

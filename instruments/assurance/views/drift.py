@@ -71,9 +71,9 @@ class DriftStatusFilter(django_filters.FilterSet):
 
 @requires(Role.VIEWER)
 def drift(request: Request) -> HttpResponse:
-    ours = DriftStatus.objects.filter(instrument__owner=None).exclude(
-        instrument__status=Status.RETIRED
-    )
+    ours = DriftStatus.objects.filter(
+        Q(instrument__owner=None) | Q(instrument__is_held_as_own=True)
+    ).exclude(instrument__status=Status.RETIRED)
     ours = ours.exclude(drift=None, check_due_on=None)
     return list_page(
         request,
@@ -132,7 +132,8 @@ def release(request: Request, pk: int) -> HttpResponse:
         bind(request, ReasonForm),
         partial(limits.release_from_quarantine, item),
         submit="Release",
-        intro="It goes back into service. A new check past the limit quarantines it again.",
+        intro="It goes back into service. A new check past the limit quarantines it again. "
+        "Releasing it also confirms the voiding of any check that awaits confirmation.",
     )
 
 

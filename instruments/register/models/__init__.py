@@ -7,6 +7,7 @@ from instruments.register.models.equipment import (
     Status,
 )
 from instruments.register.models.records import CalibrationRecord, Coefficients, RecordPoint
+from instruments.register.models.rule_changes import RuleChange
 
 __all__ = [
     "Attachment",
@@ -17,5 +18,6 @@ __all__ = [
     "Instrument",
     "LogEntry",
     "RecordPoint",
+    "RuleChange",
     "Status",
 ]

@@ -144,6 +144,16 @@ class Instrument(Audited):
         "CalibrationRecord", models.PROTECT, null=True, blank=True, editable=False, related_name="+"
     )
     due_on = models.DateField("due", null=True, blank=True, editable=False, db_index=True)
+    # Derived from its unconfirmed changes, so that lists and alerts need no query for them.
+    held_interval_months = models.PositiveSmallIntegerField(
+        "interval that counts until a longer one is confirmed",
+        null=True,
+        blank=True,
+        editable=False,
+    )
+    is_held_as_own = models.BooleanField(
+        "watched until its new owner is confirmed", default=False, editable=False
+    )
 
     searched = ("serial", "manufacturer", "model", "location")
 
@@ -199,6 +209,11 @@ class Instrument(Audited):
         return (
             self.current_record.calibrated_on if self.current_record else self.stated_calibrated_on
         )
+
+    @property
+    def counts_as_own(self) -> bool:
+        """Naming a customer as its owner does not take a standard out of the laboratory's watch."""
+        return self.owner_id is None or self.is_held_as_own
 
     @property
     def make_and_model(self) -> str:

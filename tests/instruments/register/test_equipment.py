@@ -68,7 +68,7 @@ def test_the_due_date_follows_the_latest_calibration_not_the_last_typed(lab):
     certify(bath, date(2021, 6, 1), **SURVEY)
     assert (bath.current_record, bath.due_on) == (latest, date(2025, 2, 28))
 
-    assert update_instrument(bath, interval_months=48).due_on == date(2028, 2, 29)
+    assert update_instrument(bath, interval_months=6).due_on == date(2024, 8, 29)
     void_record(latest, "Wrong bath")
     bath.refresh_from_db()
     assert bath.due_on == date(2025, 6, 1)

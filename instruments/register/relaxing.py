@@ -1,0 +1,52 @@
+"""What an edit of an instrument, or of the laboratory, leaves for a reviewer to confirm."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from instruments.register.models import Instrument, Status
+from instruments.register.rule_changes import (
+    Of,
+    awaiting,
+    mark_confirmed,
+    note_change,
+    note_setting,
+    previewed,
+    replace_awaiting,
+)
+from labcal.laboratory.models import Laboratory, today
+
+
+def _note_owner(old: Instrument, new: Instrument, reason: str) -> None:
+    if new.owner is None:
+        replace_awaiting(old, Of.OWNER)
+    elif old.owner is None and old.records.exists():  # with no certificate it was never a standard
+        what = f"It was marked as belonging to {new.owner}, which ends the watch on its drift."
+        note_change(old, Of.OWNER, what, reason)
+
+
+def _note_status(old: Instrument, new: Instrument, reason: str) -> None:
+    if old.status == Status.RETIRED:
+        what = "It was brought back from retirement."
+        note_change(old, Of.RETIREMENT, what, reason, doubted_from=today())
+    elif old.status == Status.QUARANTINED and new.status != Status.RETIRED:
+        # Only a reviewer releases it, with a reason, and that is the same judgement.
+        for voiding in awaiting(old, Of.VOIDED_CHECK):
+            mark_confirmed(voiding, reason)
+
+
+def note_edit(old: Instrument, changes: Mapping[str, Any], reason: str) -> None:
+    """Call it with the instrument locked, before `changes` are stored."""
+    new = previewed(old, changes)
+    note_setting(old, Of.INTERVAL, old.interval_months, new.interval_months, reason=reason)
+    if old.drift_limit_mk != new.drift_limit_mk:
+        usual = Laboratory.current().drift_limit_mk
+        note_setting(old, Of.DRIFT_LIMIT, old.drift_limit_mk, new.drift_limit_mk, usual, reason)
+    if old.owner_id != new.owner_id:
+        _note_owner(old, new, reason)
+    if old.status != new.status:
+        _note_status(old, new, reason)
+
+
+def note_laboratory_edit(old: Laboratory, changes: Mapping[str, Any], **_: Any) -> None:
+    """In the edit's own transaction: a job would leave a raised limit counting until it ran."""
+    note_setting(None, Of.DRIFT_LIMIT, old.drift_limit_mk, previewed(old, changes).drift_limit_mk)
