@@ -8,7 +8,7 @@ from lxml import html
 def text_in(element):
     """On one line, with a space between cells and none within a number."""
     spaced = re.sub(
-        r"</(td|th|dt|dd|li|p|h\d)>|<br>|<small>",
+        r"</(td|th|dt|dd|li|p|div|h\d)>|<br>|<div>|<small>",
         r" \g<0>",
         html.tostring(element, encoding="unicode", with_tail=False),
     )

@@ -3,20 +3,17 @@
 import logging
 from dataclasses import asdict, dataclass, replace
 
-from django.core.exceptions import ValidationError
-
 from instruments import engine
-from instruments.acquisition.conditions import circumstances_of
-from instruments.acquisition.models import Reduction
 from instruments.calibration.calculation import Attempt, attempt
-from instruments.calibration.gathering.ledger import REDUCTION_OUTDATED, Ledger
+from instruments.calibration.gathering.ledger import Ledger
 from instruments.calibration.gathering.whole import gather_inputs
+from instruments.certificates.look_back.formalities import is_formality
 from instruments.certificates.look_back.growth import growths
+from instruments.certificates.look_back.intervals import lengthened_intervals
 from instruments.certificates.models import Certificate, Doubt
-from instruments.engine.findings import Finding, Weight
+from instruments.engine.findings import Finding, Weight, distinct
 from instruments.engine.sameness import is_same
 from its90 import Its90Error
-from its90.reduction import Conditions
 from labcal.operations.redaction import redacted
 from labcal.outages import database_outage, storage_outage
 
@@ -30,25 +27,6 @@ class Cause:
     code: str
     text: str
     link: str = ""
-
-
-def _has_same_conditions(reduction: Reduction) -> bool:
-    try:
-        now = circumstances_of(reduction.series).conditions
-    except (ValidationError, Its90Error):
-        return False
-    used = Conditions.from_dict(reduction.conditions)
-    names = ("resistor", "bridge_correction", "cell")
-    return all(is_same(getattr(used, name), getattr(now, name)) for name in names)
-
-
-def _is_formality(finding: Finding, ledger: Ledger) -> bool:
-    """A log has grown, or a standard's certificate was entered again with the same values."""
-    return finding.code == REDUCTION_OUTDATED.code and all(
-        _has_same_conditions(each)
-        for each in ledger.reductions.values()
-        if each.series.audit_key == finding.link
-    )
 
 
 def _todays_outcome(certificate: Certificate, made: Attempt) -> engine.Outcome | None:
@@ -76,13 +54,15 @@ def _problems(
             *(each for each in outcome.findings if each.stops_the_result),
         ]
         problems = [each for each in problems if each.key not in accepted]
-    return [each for each in problems if not _is_formality(each, made.ledger)]
+    return [each for each in problems if not is_formality(each, certificate, made.ledger)]
 
 
 def _examine(certificate: Certificate) -> Doubt | None:
     made, stated = attempt(certificate.calibration), certificate.result
     outcome = _todays_outcome(certificate, made)
-    problems = _problems(certificate, made, outcome)
+    problems = distinct(
+        [*_problems(certificate, made, outcome), *lengthened_intervals(certificate)]
+    )
     # The others say that the records no longer give a whole result, not that it is wrong.
     stops = [each for each in problems if each.weight == Weight.BLOCK or each.criterion]
     is_whole = len(stops) == len(problems)

@@ -39,11 +39,13 @@ def _grown_rows(stated: PointResult, now: PointResult) -> str:
             added[row.name] += sign * row.contribution**2
     grown = {name: more for name, more in added.items() if more > 1e-6 * now.budget.combined**2}
     known, least = {row.name for row in stated.budget.rows}, _LEAST_SHARE * sum(grown.values())
-    return " ".join(
-        f"The row “{name}” is {'larger' if name in known else 'new'}."
-        for name in sorted(grown, key=lambda name: -grown[name])
-        if grown[name] >= min(least, max(grown.values()))
-    )
+    ordered = sorted(grown, key=lambda name: -grown[name])
+    named = [
+        f"“{name}” ({'larger' if name in known else 'new'})"
+        for name in ordered
+        if grown[name] >= least or name == ordered[0]
+    ]
+    return f"In the budget: {', '.join(named)}." if named else ""
 
 
 def _at_point(stated: PointResult, now: PointResult, where: str) -> Iterator[Growth]:

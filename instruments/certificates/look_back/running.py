@@ -44,9 +44,10 @@ def _is_due() -> bool:
         return False
     # Rules only rise, so the oldest result has the earliest.
     oldest = _in_force().order_by("result_id").values_list("result_id", flat=True).first()
-    results = Result.objects.filter(pk=oldest)
-    rules = results.values_list("inputs_json__rules", flat=True).first()
-    return oldest is not None and (rules or 1) < todays_rules()
+    if oldest is None:
+        return False
+    rules = Result.objects.values_list("inputs_json__rules", flat=True).get(pk=oldest)
+    return (rules or 1) < todays_rules()  # release 0.1.0 stated none
 
 
 def notice_new_rules() -> None:

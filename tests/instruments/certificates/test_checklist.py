@@ -15,6 +15,7 @@ from tests.instruments.certificates.first_rules import by_first_rules
 from tests.support.builders import IPQ_POINTS, days_ago, register, sprt
 from tests.support.calibrations import bath, calculated, ipq_calibration, typed_run
 from tests.support.certificates import issued
+from tests.support.fixtures import PASSWORD
 from tests.support.pages import main_of, page_text, text_in
 from tests.support.pdfs import pdf_text
 
@@ -22,7 +23,8 @@ from tests.support.pdfs import pdf_text
 @pytest.fixture
 def submitted(api, work):
     def of(calibration):
-        reply = api().post("certificates/", {"calibration": calculated(calibration).pk})
+        assert calculated(calibration).result, calibration.problems
+        reply = api().post("certificates/", {"calibration": calibration.pk})
         assert reply.status_code == 201, reply.json()
         work()
         return f"certificates/{reply.json()['id']}/"
@@ -42,12 +44,13 @@ def rows_of(reply):
 
 
 @pytest.mark.usefixtures("blank_pages")
-def test_each_check_is_passed_noted_accepted_or_not_applicable(person, api, pages, submitted):
-    overdue = sprt(days_ago(800))
+def test_each_check_is_passed_noted_accepted_or_not_applicable(person, api, pages, submitted, work):
+    overdue, reviewer = sprt(days_ago(800)), api("reviewer", "other")
     calibration = display_run(person("technician"), [0.1, -2.5, 0.7], references=[overdue])
     for problem in api().get(f"calibrations/{calibration.pk}/").json()["problems"]:
         acceptance = {"finding": problem["key"], "justification": "Checked since"}
-        api("reviewer", "other").post(f"calibrations/{calibration.pk}/deviations/", acceptance)
+        reviewer.post(f"calibrations/{calibration.pk}/deviations/", acceptance)
+        work()
     route = submitted(calibration)
 
     given = api("viewer").get(f"{route}checks/").json()
@@ -111,7 +114,9 @@ def test_a_result_of_the_first_rules_says_that_it_was_not_checked(person, api, p
     assert (given["was_checked"], given["checks"]) == (False, [])
 
 
-def test_the_change_since_the_last_certificate_is_shown_and_printed(person, api, pages, submitted):
+def test_the_change_since_the_last_certificate_is_shown_and_printed(
+    person, api, pages, submitted, work
+):
     item, grown = sprt(), 1 + 20e-6
     rows = [{"t90_c": t, "resistance_ohm": r * grown, "expanded_u_mk": 1} for t, r in IPQ_POINTS]
     route = submitted(ipq_calibration(person("technician"), item, measurements=rows[::-1]))
@@ -125,7 +130,9 @@ def test_the_change_since_the_last_certificate_is_shown_and_printed(person, api,
     assert (change["certificate_number"], change["unit"]) == (number, "mK")
     shown = text_in(main_of(pages().get(f"/{route}")).get_element_by_id("item-change"))
     assert "TPW +5.0 2.2 More than U" in shown and number in shown
-    printed = " ".join(pdf_text(api().get(f"{route}draft/").getvalue()).split())
+    api("reviewer").post(f"{route}approve/", {"password": PASSWORD})
+    work()
+    printed = " ".join(pdf_text(api().get(f"{route}pdf/").getvalue()).split())
     assert f"Since certificate {number} of {days_ago(100)}" in printed
     assert "+5.0 mK (U = 2.2 mK) at TPW" in printed
 

@@ -7,6 +7,7 @@ import re
 import pytest
 from django.db import OperationalError
 
+from instruments.calibration.calculation import recalculate
 from instruments.calibration.editing import accept_deviation, start_calibration
 from instruments.certificates.look_back import examining, running
 from instruments.certificates.models import LookBack
@@ -18,6 +19,7 @@ from labcal.jobs.runner import run_job
 from labcal.jobs.sweep import sweep
 from tests.instruments.certificates.first_rules import by_first_rules
 from tests.support.builders import (
+    IPQ_COEFFICIENTS,
     IPQ_POINTS,
     IPQ_R_TPW,
     bridge,
@@ -147,7 +149,7 @@ def test_u_of_r_that_lacked_the_resistor_is_listed(person, look_back):
 
 
 def test_a_references_next_check_gives_a_larger_u_or_stops_it(person, api, look_back, work):
-    references = {shift_mk: sprt() for shift_mk in (0, 4, 25)}
+    references = {shift_mk: sprt(drift_limit_mk=10) for shift_mk in (0, 4, 25)}
     certificates = {
         shift_mk: issued(pt100(person("technician"), (0, 50, 100), references=[each], curve="none"))
         for shift_mk, each in references.items()
@@ -165,7 +167,7 @@ def test_a_references_next_check_gives_a_larger_u_or_stops_it(person, api, look_
     assert grown["kind"] == "larger_u" and len(grown["growths"]) == 3
     for each in grown["growths"]:  # by a rectangle of 4 mK, at k = 2
         assert each["now"] ** 2 - each["stated"] ** 2 >= 0.9 * (2 * 4) ** 2 / 3
-        assert each["cause"].startswith("The row “")
+        assert each["cause"] == "In the budget: “Reference: drift since its check” (new)."
     assert stopped["kind"] == "stopped"
     assert "past_limit_after" in [each["code"] for each in stopped["causes"]]
 
@@ -197,6 +199,35 @@ def test_ordinary_events_and_accepted_deviations_list_nothing(person, api, look_
     done, listed = look_back()
 
     assert (done["examined"], listed) == (3, {})
+
+
+def test_a_standard_that_was_overdue_by_its_corrected_certificate_is_listed(person, api, look_back):
+    reference = sprt()
+    certificate = issued(pt100(person("technician"), (0, 50, 100), references=[reference]))
+    voiding = f"calibration-records/{reference.current_record_id}/void/"
+    assert api("reviewer").post(voiding, {"reason": "A wrong year"}).status_code == 200
+    values = {"r_tpw_ohm": IPQ_R_TPW, "current_ma": 1, "expanded_u_mk": 2}
+    certify(reference, days_ago(830), coefficients=IPQ_COEFFICIENTS, **values)
+
+    doubt = look_back()[1][certificate.pk]
+
+    assert (doubt["kind"], doubt["causes"][0]["code"]) == ("stopped", "overdue")
+
+
+def test_a_block_that_a_longer_interval_cleared_is_listed(person, look_back):
+    certificates = {}
+    for days in (800, 100):
+        reference = sprt(days_ago(days))
+        with by_first_rules():
+            calibration = pt100(person("technician"), (0, 50), references=[reference], curve="none")
+            reference.locked().store({"interval_months": 120})  # all that 0.1.0 noted of it
+            certificates[days] = issued(calculated(recalculate(calibration)))
+
+    listed = look_back()[1]
+
+    assert list(listed) == [certificates[800].pk]
+    (cause,) = listed[certificates[800].pk]["causes"]
+    assert "Its interval of 24 months was changed only after the measurement" in cause["text"]
 
 
 def test_one_that_cannot_be_recomputed_is_listed_and_holds_up_no_other(
