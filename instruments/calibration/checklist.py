@@ -11,6 +11,7 @@ from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Weight
 
 _ON_THE_LIMIT = 1 + 1e-9
+_NOISE = 1e-5  # of the limit
 
 
 class CheckState(models.TextChoices):
@@ -32,7 +33,7 @@ class Figure:
     @property
     def share(self) -> float:
         """Of what is allowed: above 1 it is beyond its limit."""
-        used, allowed = (self.limit, self.size) if self.is_least else (abs(self.size), self.limit)
+        used, allowed = (self.limit, self.size) if self.is_least else (self.size, self.limit)
         if allowed > 0:
             return used / allowed
         return inf if used > allowed else 1.0
@@ -44,9 +45,10 @@ class Figure:
     @property
     def sentence(self) -> str:
         """Size and limit have three digits, or as many more as tell them apart."""
+        found = 0 if abs(self.size) < _NOISE * abs(self.limit) else self.size
         for digits in range(3, 10):
-            size, limit = (float(f"{each:.{digits}g}") for each in (self.size, self.limit))
-            if abs(size) != limit:
+            size, limit = (float(f"{each:.{digits}g}") for each in (found, self.limit))
+            if size != limit:
                 break
         size_text, limit_text = (f"{each:z.10g} {self.unit}".strip() for each in (size, limit))
         bound = "at least" if self.is_least else "at most"

@@ -24,11 +24,13 @@ def stored_conformity() -> Subquery:
     return Subquery(own.values("outcome_json__conformity"))
 
 
-def verdict_badge(verdict: str, words: str = "") -> str:
+def verdict_badge(verdict: str) -> str:
     """A failure has a cross and heavy type too, for those who do not see its colour."""
+    if verdict not in VERDICT_TONES:
+        return verdict  # why the point was not judged
     if verdict not in FAILING:
-        return badge(words or verdict, VERDICT_TONES.get(verdict, ""))
-    mark = format_html('<strong><span aria-hidden="true">✕ </span>{}</strong>', words or verdict)
+        return badge(verdict, VERDICT_TONES[verdict])
+    mark = format_html('<strong><span aria-hidden="true">✕ </span>{}</strong>', verdict)
     return badge(mark, VERDICT_TONES[verdict])
 
 

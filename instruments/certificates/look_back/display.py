@@ -72,7 +72,9 @@ def _largest_growths(doubt: Doubt) -> str:
     if not doubt.growths:
         return ""
     largest = {each["of"]: each for each in reversed(doubt.growths)}
-    lines = _lines([_size(each) for each in doubt.growths if each in largest.values()])
+    shown = (each for each in doubt.growths if each in largest.values())
+    line = '<div>{where}: <span class="digits">{stated} → {now} {unit}</span></div>'
+    lines = format_html_join("", line, shown)
     return format_html("<strong>× {}</strong>{}", f"{doubt.factor:.2f}", lines)
 
 

@@ -102,7 +102,7 @@ def _along_curve(stated: tables.ResultTable, now: tables.ResultTable) -> Iterato
     if now.curve.misfit_mk and not stated.curve.misfit_mk:
         causes.insert(0, "U(t) holds the misfit of the equation.")
     yield Growth(
-        f"the curve at {t_c:z.0f} °C{_TABLES[stated.key]}",
+        f"Curve at {t_c:z.0f} °C{_TABLES[stated.key]}",
         "curve",
         round_result(0, stated_mk).uncertainty,
         round_result(0, now_mk).uncertainty,

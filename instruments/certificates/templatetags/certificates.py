@@ -1,5 +1,6 @@
 """What other apps' pages show of certificates."""
 
+import re
 from typing import Any
 
 from django import template
@@ -18,6 +19,12 @@ register = template.Library()
 
 ROWS_SHOWN = 15
 Status = Certificate.Status
+
+
+@register.filter
+def with_units_unbroken(words: str) -> str:
+    """No line ends between a number and its unit."""
+    return re.sub(r"(?<=\d) (?=°C|mK)", "\N{NO-BREAK SPACE}", words)
 
 
 @register.simple_tag

@@ -94,6 +94,8 @@ def test_a_warning_is_to_be_noted(person, api, pages):
         (0.12345, 2, False, "0.123 mK; at most 2 mK", False),
         (2.0004, 2, False, "2.0004 mK; at most 2 mK", True),
         (0.1 + 0.2, 0.3, False, "0.3 mK; at most 0.3 mK", False),
+        (-30, 2, False, "-30 mK; at most 2 mK", False),
+        (2e-10, 2, False, "0 mK; at most 2 mK", False),
         (3, 2, True, "3 mK; at least 2 mK", False),
         (0, 2, True, "0 mK; at least 2 mK", True),
         (0, 0, False, "0 mK; at most 0 mK", False),

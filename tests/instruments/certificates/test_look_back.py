@@ -124,7 +124,7 @@ def test_it_lists_what_would_be_stopped_or_get_a_larger_u(person, api, pages, lo
     client, path = pages("viewer"), f"/look-backs/{done['id']}/"
     text = page_text(client.get(path))
     assert "Of 3 certificates in force, 1 would now be stopped and 1 would get a larger U" in text
-    assert re.search(rf"{misfit.number} .* Dairy Would get a larger U .* the curve at \d+ °C", text)
+    assert re.search(rf"{misfit.number} .* Dairy Would get a larger U .* Curve at \d+ °C", text)
     assert "qa@dairy.example" in text and "Mill" not in text
     rows = list(csv.DictReader(io.StringIO(client.get(path, {"export": "csv"}).text)))
     assert [(each["Finding"], each["E-mail"], each["U now"]) for each in rows] == [
