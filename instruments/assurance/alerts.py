@@ -9,13 +9,19 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from instruments.assurance.mail import post
-from instruments.assurance.models import Alert, Evaluation, Policy
+from instruments.assurance.models import Alert, ApprovalNote, Evaluation, Policy
 from instruments.assurance.models.alerts import CUSTOMERS_FROM
 from instruments.register.models import Instrument
+from labcal.accounts.actors import account_of
 from labcal.audit.actor import current_actor
 
-# A bad file may never be mended, so having seen one of these is the end of it.
-ENDED_BY_ACKNOWLEDGING = (Alert.Kind.IMPORT_FAILED, Alert.Kind.CHECK_NOT_RECORDED)
+# A bad file may never be mended, and an approval stays given, so
+# having seen one of these is the end of it.
+ENDED_BY_ACKNOWLEDGING = (
+    Alert.Kind.IMPORT_FAILED,
+    Alert.Kind.CHECK_NOT_RECORDED,
+    Alert.Kind.APPROVAL_IN_DOUBT,
+)
 _REFRESHED = ("message", "subject", "url", "due_on", "instrument_id", "urgency")
 
 
@@ -78,6 +84,9 @@ def acknowledge_alert(alert: Alert, note: str = "") -> Alert:
         raise ValidationError(f"{alert.acknowledged_by} has acknowledged this alert already.")
     if alert.closed_at:
         raise ValidationError("This alert is closed: its cause is gone.")
+    notes = ApprovalNote.objects.filter(subject=alert.cause.partition(":")[2]).exclude(alert_key="")
+    if notes.filter(other=account_of(current_actor())).exists():
+        raise ValidationError("This alert is about you, so another person must acknowledge it.")
     alert.closed_at = now if alert.kind in ENDED_BY_ACKNOWLEDGING else None
     return alert.store({"acknowledged_at": now, "acknowledged_by": current_actor(), "note": note})
 

@@ -14,15 +14,16 @@ from rest_framework.response import Response
 from instruments.assurance import limits, serializers, subscriptions
 from instruments.assurance.alerts import acknowledge_alert, open_first
 from instruments.assurance.checks import record_check, void_check
+from instruments.assurance.confirming import confirm_change
 from instruments.assurance.corrected_records import reduce_held_checks
 from instruments.assurance.history import history_of
-from instruments.assurance.models import Check, DriftStatus
+from instruments.assurance.models import ApprovalNote, Check, DriftStatus
 from instruments.assurance.models.checks import CHECKED_KINDS
 from instruments.assurance.series_checks import record_series_as_check
 from instruments.assurance.summary import summarise
 from instruments.assurance.views.alerts import AlertFilter
 from instruments.assurance.views.drift import chart_of
-from instruments.register.models import Instrument
+from instruments.register.models import Instrument, RuleChange
 from labcal.accounts.models import User
 from labcal.accounts.roles import Role
 from labcal.web.api import (
@@ -133,6 +134,29 @@ class DriftViewSet(mixins.ListModelMixin, BaseViewSet):
         return Response(serializers.WatchSerializer(watch).data)
 
 
+class RuleChangeViewSet(ReadViewSet):
+    """Changes to what standards are held to. `?state=awaiting` gives those to be confirmed."""
+
+    queryset = RuleChange.objects.order_by("-id")
+    serializer_class = serializers.RuleChangeSerializer
+    filterset_fields = ["instrument", "state", "of"]
+    action_roles = {"confirm": Role.REVIEWER}
+
+    @extend_schema(request=ReasonSerializer)
+    @action(detail=True, methods=["post"])
+    def confirm(self, request: Request, pk: str) -> Response:
+        values = validated(ReasonSerializer, request)
+        return self.respond(confirm_change(self.get_object(), self.caller, **values))
+
+
+class ApprovalNoteViewSet(ReadViewSet):
+    """What bears on an approval's independence: `?subject=certificates.certificate:7`."""
+
+    queryset = ApprovalNote.objects.select_related("person")
+    serializer_class = serializers.ApprovalNoteSerializer
+    filterset_fields = ["subject", "code"]
+
+
 class PolicyView(SettingsView):
     """The laboratory's limits and lead times, beside those under `laboratory/`."""
 
@@ -174,6 +198,7 @@ class CalendarAddressView(GenericAPIView):
 
 urlpatterns = [
     *routes({"checks": CheckViewSet, "alerts": AlertViewSet, "drift": DriftViewSet}),
+    *routes({"rule-changes": RuleChangeViewSet, "approval-notes": ApprovalNoteViewSet}),
     path("alert-settings/", PolicyView.as_view(), name="alert-settings"),
     path("subscription/", SubscriptionView.as_view(), name="subscription"),
     path("subscription/calendar/", CalendarAddressView.as_view(), name="calendar-address"),

@@ -7,7 +7,7 @@ from datetime import date, datetime, time
 from django.db.models import Q
 
 from instruments.assurance.models import Check, Watch
-from instruments.assurance.rules import Rules, settings_of
+from instruments.assurance.rules import Rules
 from instruments.register.kinds import INSTRUMENT_FIELDS
 from instruments.register.models import CalibrationRecord, Instrument, LogEntry, RuleChange
 from labcal.accounts.actors import account_of
@@ -106,15 +106,10 @@ def changes_since(standard: Instrument, day: date) -> list[StandardChange]:
     """From the start of `day`, the oldest first, with earlier changes that were confirmed since."""
     rules = Rules()
     start = datetime.combine(day, time.min, rules.laboratory.zone)
-    own = list(standard.rule_changes.all())
-    # The laboratory's settings do not concern a standard that has had its own all along.
-    settings = [
-        of
-        for of in settings_of(standard)
-        if (line := rules.timeline(standard, of)).usual is not None
-        and (line.own is None or any(change.of == of for change in own))
-    ]
-    noted = [*own, *RuleChange.objects.filter(instrument=None, of__in=settings)]
+    settings = rules.inherited_by(standard)
+    noted = list(
+        RuleChange.objects.filter(Q(instrument=standard) | Q(instrument=None, of__in=settings))
+    )
     found = [_of_rule(each) for each in noted if (each.confirmed_at or each.made_at) >= start]
     subjects = [standard.audit_key, rules.laboratory.audit_key, rules.policy.audit_key]
     types = [each._meta.label_lower for each in (*_TOLD, CalibrationRecord, LogEntry)]

@@ -7,6 +7,8 @@ from django.utils.html import format_html
 from instruments.assurance.models import Alert, Check
 from instruments.assurance.models.checks import CHECK_FIELDS, EQUIPMENT, drift_unit
 from instruments.register.display import instrument_column
+from instruments.register.models import RuleChange
+from labcal.accounts.actors import account_of
 from labcal.web.pages import facts_of
 from labcal.web.tables import Column
 from labcal.web.templatetags.display import badge, fixed, rounded_to, shown, signed, uncertainty
@@ -104,4 +106,32 @@ ALERT_COLUMNS = [
     Column("About", "subject", link=lambda alert: alert.url, sort="subject"),
     Column("What is wrong", "message", html=_message_html),
     Column("State", "state", template="assurance/alert_state.html"),
+]
+
+
+def rule_change_badge(change: RuleChange) -> str:
+    tones: dict[str, str] = {change.State.AWAITING: "warning", change.State.CONFIRMED: "good"}
+    return badge(change.get_state_display(), tones.get(change.state, ""))
+
+
+def _maker_html(change: RuleChange) -> str:
+    return format_html("{}<small>{}</small>", account_of(change.made_by), shown(change.made_on))
+
+
+RULE_CHANGE_COLUMNS = [
+    Column(
+        "Of",
+        lambda change: change.instrument.short_name if change.instrument else "The laboratory",
+        link=lambda change: change.instrument and change.instrument.get_absolute_url(),
+    ),
+    Column("Change", "what", link=True),
+    Column("Reason", "reason"),
+    Column("Made by", "made_by", html=_maker_html),
+    Column("State", "get_state_display", html=rule_change_badge),
+]
+NOTE_COLUMNS = [
+    Column("When", "at", sort="at"),
+    Column("Approved", "subject_label", link=lambda note: note.url),
+    Column("Account", "person.username"),
+    Column("Note", "text"),
 ]

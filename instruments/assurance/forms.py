@@ -78,6 +78,12 @@ class IntervalForm(forms.Form):
     reason = forms.CharField(max_length=500, widget=forms.Textarea({"rows": 3}))
 
 
+class ConfirmationForm(forms.Form):
+    reason = forms.CharField(
+        label="Why it is justified", max_length=500, widget=forms.Textarea({"rows": 3})
+    )
+
+
 class AcknowledgeForm(forms.Form):
     note = forms.CharField(
         label="What is being done",

@@ -67,6 +67,15 @@ class Rules:
             changes = sorted([*changes, *self._changes[None, of]], key=lambda change: change.pk)
         return Timeline(own, usual, changes)
 
+    def inherited_by(self, instrument: Instrument) -> list[str]:
+        """The laboratory's settings of which it has not always had its own."""
+        lines = {of: self.timeline(instrument, of) for of in settings_of(instrument)}
+        return [
+            of
+            for of, line in lines.items()
+            if line.usual is not None and (line.own is None or self._changes[instrument.pk, of])
+        ]
+
     def _counting(self, instrument: Instrument, of: str) -> Any:
         """A customer's instrument is shown as entered. If a result rests on it, see in_force.py."""
         line = self.timeline(instrument, of)

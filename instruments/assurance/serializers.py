@@ -2,8 +2,16 @@ from drf_spectacular.utils import extend_schema_serializer
 from rest_framework import serializers
 
 from instruments.acquisition.models import Series
-from instruments.assurance.models import Alert, Check, DriftStatus, Policy, Subscription, Watch
-from instruments.register.models import Instrument
+from instruments.assurance.models import (
+    Alert,
+    ApprovalNote,
+    Check,
+    DriftStatus,
+    Policy,
+    Subscription,
+    Watch,
+)
+from instruments.register.models import Instrument, RuleChange
 from labcal.web.api import Number, RecordSerializer, Related, StrictSerializer
 
 
@@ -135,3 +143,17 @@ class SubscriptionSerializer(StrictSerializer):
 
 class CalendarAddressSerializer(serializers.Serializer):
     address = serializers.CharField(help_text="Shown only this once.")
+
+
+class RuleChangeSerializer(RecordSerializer):
+    class Meta:
+        model = RuleChange
+        fields = "__all__"
+
+
+class ApprovalNoteSerializer(RecordSerializer):
+    person = serializers.CharField(source="person.username")
+
+    class Meta:
+        model = ApprovalNote
+        exclude = ["alert_key"]

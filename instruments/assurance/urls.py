@@ -1,6 +1,6 @@
 from django.urls import path
 
-from instruments.assurance.views import alerts, checks, drift
+from instruments.assurance.views import alerts, checks, confirming, drift
 
 urlpatterns = [
     path("drift/", drift.drift, name="drift"),
@@ -15,6 +15,10 @@ urlpatterns = [
     path("checks/", checks.checks, name="checks"),
     path("checks/<int:pk>/", checks.check, name="check"),
     path("checks/<int:pk>/void/", checks.void, name="check-void"),
+    path("rule-changes/", confirming.rule_changes, name="rule-changes"),
+    path("rule-changes/<int:pk>/", confirming.rule_change, name="rule-change"),
+    path("rule-changes/<int:pk>/confirm/", confirming.confirm, name="rule-change-confirm"),
+    path("approval-notes/", confirming.approval_notes, name="approval-notes"),
     path("alerts/", alerts.alerts, name="alerts"),
     path("alerts/<int:pk>/", alerts.alert, name="alert"),
     path("alerts/<int:pk>/acknowledge/", alerts.acknowledge, name="alert-acknowledge"),

@@ -5,27 +5,15 @@ from typing import Any
 from django.db import transaction
 
 from instruments.calibration.calculation import opened, recalculate
-from instruments.calibration.models import Calibration, Deviation, Result
+from instruments.calibration.hands import deeds_by_person
+from instruments.calibration.models import Calibration, Result
 from instruments.engine.method import method_named
 from labcal.accounts.models import User
-from labcal.audit.actor import WORKER_FOR
-from labcal.audit.models import Change
 
 
 def contributors(calibration: Calibration) -> set[str]:
-    """The user names of all who entered something under it. Accepting a deviation is not that."""
-    runs = [item.run for item in calibration.run_items.select_related("run")]
-    changes = Change.objects.filter(subject__in=[each.audit_key for each in (calibration, *runs)])
-    changes = changes.exclude(record_type=Deviation._meta.label_lower).exclude(
-        actor__startswith=WORKER_FOR
-    )
-    names = {
-        actor.split()[0]
-        for actor, after in changes.values_list("actor", "after")
-        if not after or not set(after) <= {"result", "is_locked"}
-    }
-    earlier: set[str] = contributors(calibration.copied_from) if calibration.copied_from else set()
-    return {calibration.author.username, *names, *earlier}
+    """The user names of all who have had a hand in it, or in a reading that it rests on."""
+    return set(deeds_by_person(calibration))
 
 
 @transaction.atomic

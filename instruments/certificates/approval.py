@@ -12,7 +12,9 @@ from django.db.models import Max
 from django.http import HttpRequest
 from django.utils import timezone
 
+from instruments.assurance.second_person import note_approval
 from instruments.calibration.certifying import lock_calibration
+from instruments.calibration.hands import groundwork_by
 from instruments.certificates import review
 from instruments.certificates.issue import enter_in_register, issue_certificate
 from instruments.certificates.models import Certificate, CertificateSettings
@@ -37,6 +39,8 @@ def _number_and_queue(certificate: Certificate, by: User) -> None:
     if bar := review.bar_to_approval(certificate, by):
         raise ValidationError(bar)
     is_self_reviewed = review.had_a_hand_in(certificate, by)
+    approved = Certificate.objects.filter(reviewed_by=by).exclude(number="")
+    last_time = approved.aggregate(last=Max("reviewed_at"))["last"]
     Laboratory.current().locked()  # approvals take their numbers one at a time
     day = today()
     numbering = next_number(day)
@@ -61,6 +65,8 @@ def _number_and_queue(certificate: Certificate, by: User) -> None:
             "job": enqueue(issue_certificate, certificate),
         }
     )
+    groundwork = groundwork_by(by.username, certificate.calibration)
+    note_approval(by, certificate, review.hands_in(certificate), last_time, groundwork)
     # A rehearsal: what the register would refuse must be refused before a number is spent.
     with transaction.atomic():
         enter_in_register(certificate)

@@ -4,32 +4,53 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 
+from instruments.assurance.second_person import bar_to_account
 from instruments.calibration.calculation import is_stale, opened
-from instruments.calibration.certifying import contributors
+from instruments.calibration.hands import deeds_by_person
 from instruments.calibration.models import Calibration
 from instruments.certificates.headings import draft_heading, reissue_of
 from instruments.certificates.issue import render_draft
 from instruments.certificates.models import Certificate, CertificateSettings
 from instruments.engine.sameness import is_same
+from labcal.accounts.interventions import namesakes
 from labcal.accounts.models import User
 from labcal.accounts.roles import Role
 from labcal.jobs.queue import enqueue
 
 Status = Certificate.Status
+DEEDS_NAMED = 5
+
+
+def hands_in(certificate: Certificate) -> dict[str, list[str]]:
+    """By user name, what each person did towards it."""
+    hands = deeds_by_person(certificate.calibration)
+    hands.setdefault(certificate.submitted_by.username, []).append("submitted it")
+    return hands
 
 
 def had_a_hand_in(certificate: Certificate, person: User) -> bool:
-    is_submitter = person.pk == certificate.submitted_by_id
-    return is_submitter or person.username in contributors(certificate.calibration)
+    """Under this account, or under another of the same name."""
+    return not {person.username, *namesakes(person)}.isdisjoint(hands_in(certificate))
+
+
+def _listed(deeds: list[str]) -> str:
+    *first, last = deeds if len(deeds) <= DEEDS_NAMED else [*deeds[: DEEDS_NAMED - 1], "did more"]
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def bar_to_approval(certificate: Certificate, person: User) -> str:
     """Why this person may not approve it; empty if they may."""
     if not person.has_role(Role.REVIEWER):
         return "Only a reviewer can approve a certificate."
-    if CertificateSettings.current().needs_second_person and had_a_hand_in(certificate, person):
-        return "You worked on this calibration or submitted it, so a second person must approve it."
-    return ""
+    if not CertificateSettings.current().needs_second_person:
+        return ""
+    hands = hands_in(certificate)
+    if deeds := hands.get(person.username):
+        return (
+            "You had a hand in this calibration, so a second person must approve it. "
+            f"You {_listed(deeds)}."
+        )
+    return bar_to_account(person, hands)
 
 
 def may_send_back(certificate: Certificate, person: User) -> bool:

@@ -13,6 +13,8 @@ from instruments.register.rule_changes import (
     previewed,
     replace_awaiting,
 )
+from labcal.accounts.actors import account_of
+from labcal.audit.actor import responsible_actor
 from labcal.laboratory.models import Laboratory, today
 
 
@@ -31,7 +33,7 @@ def _note_status(old: Instrument, new: Instrument, reason: str) -> None:
     elif old.status == Status.QUARANTINED and new.status != Status.RETIRED:
         # Only a reviewer releases it, with a reason, and that is the same judgement.
         for voiding in awaiting(old, Of.VOIDED_CHECK):
-            mark_confirmed(voiding, reason)
+            mark_confirmed(voiding, account_of(responsible_actor()), reason)
 
 
 def note_edit(old: Instrument, changes: Mapping[str, Any], reason: str) -> None:

@@ -105,12 +105,12 @@ def replace_awaiting(instrument: Instrument | None, of: str) -> None:
         change.store({"state": State.REPLACED})
 
 
-def mark_confirmed(change: RuleChange, reason: str) -> RuleChange:
-    """For a caller that has made sure that the actor may confirm it."""
+def mark_confirmed(change: RuleChange, username: str, reason: str) -> RuleChange:
+    """For a caller that has made sure that this person may confirm it."""
     return change.store(
         {
             "state": State.CONFIRMED,
-            "confirmed_by": responsible_actor(),
+            "confirmed_by": username,
             "confirmed_at": timezone.now(),
             "confirmed_because": reason.strip(),
         }

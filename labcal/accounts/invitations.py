@@ -33,7 +33,9 @@ def mail_password_link(user_id: int) -> None:
     user = User.objects.get(pk=user_id)
     text = (
         f"Your LabCal user name is {user.username}. Choose your password within "
-        f"{VALID_FOR.days} days:\n\n{password_link(user)}\n"
+        f"{VALID_FOR.days} days:\n\n{password_link(user)}\n\n"
+        "Any earlier password has ended. If you did not expect that, tell whoever is responsible "
+        "for quality.\n"
     )
     send_mail("Choose your LabCal password", text, None, [user.email])
 
@@ -44,7 +46,7 @@ def reset_password(user: User) -> User:
     user = user.locked()
     if not user.is_active or user.role == Role.INSTRUMENT:
         raise ValidationError("Only an active person's account has a password.")
-    user = update_person(user, password=secrets.token_urlsafe(32))
+    user = update_person(user, password=secrets.token_urlsafe(32), is_told=False)
     if is_mailed(user):
         enqueue(mail_password_link, user)
     return user

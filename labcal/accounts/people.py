@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
+from labcal.accounts.interventions import tell_holder
 from labcal.accounts.models import User
 from labcal.accounts.roles import Role
 
@@ -36,9 +37,14 @@ def create_person(password: str = "", **details: Any) -> User:
 
 
 @transaction.atomic
-def update_person(user: User, password: str = "", **details: Any) -> User:
+def update_person(user: User, password: str = "", is_told: bool = True, **details: Any) -> User:
+    """`is_told` is false where the holder hears of the new password in another way."""
     had_administrator = bool(administrators().select_for_update(no_key=True))
     user = user.locked()
+    is_news = bool(password and is_told) or any(
+        details.get(name, getattr(user, name)) != getattr(user, name)
+        for name in ("email", "full_name")
+    )
     if details.get("username", user.username) != user.username:
         raise ValidationError({"username": "The change log names people by it, so it is fixed."})
     if password:
@@ -46,6 +52,8 @@ def update_person(user: User, password: str = "", **details: Any) -> User:
     user.store(details)
     if had_administrator and not administrators().exists():
         raise ValidationError("This is the last administrator. Appoint another one first.")
+    if is_news:
+        tell_holder(user, user)
     return user
 
 

@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 
+from labcal.accounts.interventions import tell_holder
 from labcal.accounts.models import Token, User
 
 PREFIX = "labcal_"
@@ -29,7 +30,10 @@ def issue_token(user: User, role: str) -> tuple[Token, str]:
         )
     secret = PREFIX + secrets.token_hex(24)
     token = Token(user=user, role=role, digest=_digest(secret), hint=secret[: len(PREFIX) + 4])
-    return token.store(), secret
+    token.store()
+    if user.email:
+        tell_holder(user, token)
+    return token, secret
 
 
 @transaction.atomic

@@ -35,6 +35,7 @@ class Alert(Audited):
         PAST_LIMIT = "drift_past_limit", 1, "Past the limit"
         STEP = "step", 2, "Step"
         OVERDUE = "calibration_overdue", 3, "Calibration overdue"
+        APPROVAL_IN_DOUBT = "approval_in_doubt", 3, "Approval in doubt"
         NEAR_LIMIT = "drift_near_limit", 4, "Near the limit"
         LIMIT_BEFORE_DUE = "limit_before_due", 5, "Limit before due date"
         IMPORT_FAILED = "import_failed", 6, "Import failed"

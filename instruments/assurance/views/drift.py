@@ -147,7 +147,8 @@ def own_limits(request: Request, pk: int) -> HttpResponse:
         f"Limits and lead times of {item.short_name}",
         bind(request, WatchForm, instrument=item, instance=limits.watch_of(item)),
         partial(limits.set_limits, item),
-        intro="An empty field takes the laboratory's setting, which it shows in grey.",
+        intro="An empty field takes the laboratory's setting, which it shows in grey. "
+        "A looser limit or a longer interval counts only once a reviewer has confirmed it.",
     )
 
 

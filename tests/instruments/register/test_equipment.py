@@ -4,6 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import IntegrityError
 
+from instruments.assurance.confirming import confirm_change
 from instruments.register.equipment import update_instrument
 from instruments.register.kinds import Kind
 from instruments.register.models import Instrument
@@ -62,13 +63,16 @@ def test_the_database_itself_refuses_a_column_of_another_kind(lab):
         Instrument(kind="bridge", model="M", serial="1", nominal_ohm=25).save()
 
 
-def test_the_due_date_follows_the_latest_calibration_not_the_last_typed(lab):
+def test_the_due_date_follows_the_latest_calibration_not_the_last_typed(person):
     bath = register("bath", interval_months=12)
     latest = certify(bath, date(2024, 2, 29), **SURVEY)
     certify(bath, date(2021, 6, 1), **SURVEY)
     assert (bath.current_record, bath.due_on) == (latest, date(2025, 2, 28))
 
-    assert update_instrument(bath, interval_months=6).due_on == date(2024, 8, 29)
+    update_instrument(bath, interval_months=48)
+    confirm_change(bath.rule_changes.get(), person("reviewer"), "Stable for years")
+    bath.refresh_from_db()
+    assert bath.due_on == date(2028, 2, 29)
     void_record(latest, "Wrong bath")
     bath.refresh_from_db()
     assert bath.due_on == date(2025, 6, 1)
