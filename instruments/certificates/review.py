@@ -11,6 +11,7 @@ from instruments.calibration.models import Calibration
 from instruments.certificates.headings import draft_heading, reissue_of
 from instruments.certificates.issue import render_draft
 from instruments.certificates.models import Certificate, CertificateSettings
+from instruments.engine.rules import todays_rules
 from instruments.engine.sameness import is_same
 from labcal.accounts.interventions import namesakes
 from labcal.accounts.models import User
@@ -62,9 +63,14 @@ def what_changed(certificate: Certificate) -> str:
     calibration, heading = certificate.calibration, certificate.heading
     if calibration.cancel_reason:
         return "The calibration was cancelled."
-    if calibration.result_id != certificate.result_id:
-        return "The calibration was changed after it was submitted."
-    if is_stale(calibration):
+    is_replaced = calibration.result_id != certificate.result_id
+    if is_replaced or is_stale(calibration):
+        if certificate.result.inputs.rules < todays_rules():
+            return (
+                "It is from an earlier release, and today's rules or records give another result."
+            )
+        if is_replaced:
+            return "The calibration was changed after it was submitted."
         return "The records that its result was made from changed after it was submitted."
     if not is_same(draft_heading(calibration, heading.has_annex), heading):
         return "Its heading, wording or seal changed after it was submitted."

@@ -7,11 +7,15 @@ expected values are the release's own answers to the same visit.
 import pytest
 
 from tests.formats.releases import visit
-from tests.formats.releases.comparing import assert_same, numbers_in
+from tests.formats.releases.comparing import assert_same, assert_same_but_for_new_terms, numbers_in
 from tests.formats.releases.kept import VERSIONS, Release
 
 # One process visits an installation, and the tests share what it saw.
 pytestmark = pytest.mark.xdist_group("release")
+
+# What today's rules correct. Every other result of the release must stay exactly as it was.
+UNDERSTATED = ["DRAFT", "READY-CVD"]  # U(t) lacked the misfit of Callendar–Van Dusen
+STOPPED = "READY-NO-CURVE"  # its reference was 25 mK off at its next check
 
 
 class Visited:
@@ -25,12 +29,12 @@ class Visited:
             pytest.fail(failure, pytrace=False)
         return self.release.answers[step], self.seen[step]
 
-    def same(self, step, part=None):
+    def same(self, step, part=None, compare=assert_same):
         """Today's answer, once it is known to be the release's."""
         kept, now = self.answers(step)
         if part:
             kept, now = kept[part], now[part]
-        assert_same(kept, now)
+        compare(kept, now)
         return now
 
 
@@ -76,7 +80,8 @@ def test_a_waiting_job_of_every_operation_runs(short):
 
 def test_the_waiting_import_calculation_and_issue_are_done(short):
     assert len(short.same("run_waiting_jobs", "imported")) == 1
-    assert short.same("run_waiting_jobs", "calculated")["calibration"]["status"] == "ready"
+    calculated = short.same("run_waiting_jobs", "calculated", assert_same_but_for_new_terms)
+    assert calculated["calibration"]["status"] == "ready"
     issued = short.same("run_waiting_jobs", "issued")
     assert (issued["certificate"]["status"], issued["verify"]) == ("issued", 0)
 
@@ -86,9 +91,11 @@ def test_the_next_days_work_finds_the_same(short, part):
     assert short.same("run_waiting_jobs", part)
 
 
-def test_calculating_again_leaves_drafts_in_review(short):
-    drafts = short.same("calculate_again", "drafts")
-    assert [draft["status"] for draft in drafts.values()] == ["in_review", "in_review"]
+def test_calculating_again_leaves_a_draft_in_review_unless_its_u_was_too_small(short):
+    kept, now = (answer["drafts"] for answer in short.answers("calculate_again"))
+    assert_same(kept["DEV-DRAFT"], now["DEV-DRAFT"])
+    assert [now[serial]["status"] for serial in ("DEV-DRAFT", "DRAFT")] == ["in_review", "void"]
+    assert "today's rules" in now["DRAFT"]["return_reason"]
 
 
 def test_calculating_again_keeps_deviations_accepted_and_the_blocked_blocked(short):
@@ -99,28 +106,35 @@ def test_calculating_again_keeps_deviations_accepted_and_the_blocked_blocked(sho
     assert {
         serial: each["status"] for serial, each in now.items() if each["status"] != "ready"
     } == {
-        **dict.fromkeys([*visit.BLOCKED, "DEV-PARTLY"], "blocked"),
+        **dict.fromkeys([*visit.BLOCKED, "DEV-PARTLY", STOPPED], "blocked"),
         "INCOMPLETE": "incomplete",
     }
+    assert [each["code"] for each in now[STOPPED]["problems"]] == ["past_limit_after"]
+    del kept[STOPPED]
     assert_same(kept, now)
 
 
 def test_calculating_again_gives_the_same_results(short):
-    kept, now = (
-        {serial: each["stated"] for serial, each in answer["open"].items()}
-        for answer in short.answers("calculate_again")
-    )
-    assert_same(kept, now)
+    kept, now = (answer["open"] for answer in short.answers("calculate_again"))
+    for serial in kept.keys() - {STOPPED}:
+        is_new = serial in ("WAITING", *UNDERSTATED)
+        (assert_same_but_for_new_terms if is_new else assert_same)(kept[serial], now[serial])
 
 
 @pytest.mark.parametrize("serial", visit.DRAFTS)
 def test_a_draft_is_approved_and_issued_and_its_bundle_verifies(short, serial):
-    issued = short.same("approve_drafts", serial)
-    assert (issued["certificate"]["status"], issued["verify"]) == ("issued", 0)
+    kept, now = (answer[serial] for answer in short.answers("approve_drafts"))
+    if serial in UNDERSTATED:  # it was submitted anew
+        kept = kept | {"certificate": kept["certificate"] | {"id": now["certificate"]["id"]}}
+    assert_same(kept, now)
+    assert (now["certificate"]["status"], now["verify"]) == ("issued", 0)
 
 
 def test_an_issued_certificate_is_amended(short):
-    amended = short.same("amend")
+    kept, amended = short.answers("amend")
+    certificate = kept["amendment"]["certificate"]
+    later = {"certificate": certificate | {"id": certificate["id"] + 1}}  # after the new draft
+    assert_same_but_for_new_terms(kept | {"amendment": kept["amendment"] | later}, amended)
     assert (amended["earlier"], amended["amendment"]["verify"]) == ("superseded", 0)
 
 
@@ -138,7 +152,7 @@ def test_a_grown_log_still_says_what_was_and_was_not_carried_over(short):
 
 @pytest.mark.parametrize("serial", visit.BLOCKED)
 def test_a_held_check_blocks_until_it_is_reduced_again(short, serial):
-    seen = short.same("release_held_checks", serial)
+    seen = short.same("release_held_checks", serial, assert_same_but_for_new_terms)
     assert (seen["submitting"], seen["calibration"]["status"]) == (400, "ready")
 
 
@@ -175,7 +189,16 @@ def test_the_pages_of_kept_records_open(long):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("serial", visit.READY)
+@pytest.mark.parametrize(
+    ("serial", "words"), [("READY-CVD", "Callendar–Van Dusen"), (STOPPED, "had moved by +25 mK")]
+)
+def test_a_corrected_result_is_printed_and_verifies(long, serial, words):
+    printed = long.answers("print_certificates")[1][serial]
+    assert printed["verify"] == 0 and words in " ".join(printed["pdf"].split())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("serial", sorted(set(visit.READY) - {STOPPED, *UNDERSTATED}))
 class TestPrinting:
     @pytest.fixture
     def printed(self, long, serial):

@@ -45,3 +45,29 @@ def assert_same(kept, now):
 
 def numbers_in(text):
     return _NUMBER.findall(text)
+
+
+def _under_any_rules(stated):
+    """Later rules may add rows, standards and warnings, so those are held by name."""
+    particulars, solutions = stated["particulars"], stated["outcome"]["solutions"]
+    points = [point for each in solutions for point in each["points"]]
+    return {
+        "points": [
+            {name: point[name] for name in ("name", "t90_c", "value", "verdict")}
+            | {row["name"]: [row["u"], row["sensitivity"]] for row in point["budget"]["rows"]}
+            for point in points
+        ],
+        "particulars": particulars
+        | {
+            "standards": {str(each): True for each in particulars["standards"]},
+            "warnings": dict.fromkeys(stated["warnings"], True),
+        },
+    }, [point["expanded"]["own_mk"] for point in points]
+
+
+def assert_same_but_for_new_terms(kept, now):
+    """Of a calibration and its result: the same values and rows, and a U up to 10 % larger."""
+    assert_same({**kept, "stated": None}, {**now, "stated": None})
+    (old, old_mk), (new, new_mk) = (_under_any_rules(each["stated"]) for each in (kept, now))
+    assert_same(old, new)
+    assert all(one <= other <= 1.1 * one for one, other in zip(old_mk, new_mk, strict=True))

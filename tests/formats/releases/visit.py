@@ -138,7 +138,8 @@ def calculate_again(staff):
 
 def approve_drafts(staff):
     for serial in DRAFTS:
-        staff.approve(staff.certificate_of(serial))
+        draft = staff.certificate_of(serial)
+        staff.approve(staff.submit(serial) if draft["status"] == "void" else draft)
     work()
     return {serial: _verified(staff, staff.certificate_of(serial)) for serial in DRAFTS}
 
@@ -238,6 +239,10 @@ def print_certificates(staff):
     for serial in READY:
         staff.technician.post(f"calibrations/{staff.calibration_of(serial)['id']}/calculate/")
         work()
+        for problem in (calibration := staff.calibration_of(serial))["problems"]:
+            accepted = {"finding": problem["text"], "justification": "Known."}
+            staff.reviewer.post(f"calibrations/{calibration['id']}/deviations/", **accepted)
+            work()
         certificate = staff.issue(serial, has_annex=True)
         route = f"certificates/{certificate['id']}/"
         texts = {
