@@ -49,7 +49,8 @@ def issue(api, pages, work, shared, tmp_path):
     update_laboratory(accreditation=ACCREDITATION)
 
     def of(calibration):
-        draft = {"calibration": calculated(calibration).pk, "has_annex": True}
+        assert calculated(calibration).result, calibration.problems
+        draft = {"calibration": calibration.pk, "has_annex": True}
         route = f"certificates/{api().post('certificates/', draft).json()['id']}/"
         api("reviewer").post(f"{route}approve/", {"password": PASSWORD})
         work()
@@ -66,7 +67,7 @@ def issue(api, pages, work, shared, tmp_path):
 
 
 def test_a_point_beyond_the_class_is_named_and_so_is_the_range_judged(issue, person):
-    rows = [(0, pt100_ohm(0.02)), (100, pt100_ohm(100.02)), (200, pt100_ohm(203))]
+    rows = [(0, pt100_ohm(-0.05)), (100, pt100_ohm(100.25)), (200, pt100_ohm(200.55))]
     details = {"tolerance_class": "AA", "element": "film", "decision_rule": "simple"}
     item = register("prt", nominal_ohm=100)
     seen = issue(typed_run(person("technician"), item, rows, curve="none", **details))
@@ -86,7 +87,7 @@ def test_errors_beside_the_tolerance_are_printed_on_their_side_of_it(issue, pers
 
     expected = [("0.996", "pass"), ("1.00", "pass"), ("1.004", "fail")]
     assert re.findall(r"([\d.]+) ±1\.000 (\w+)", seen.pdf) == expected
-    assert re.findall(r"([\d.]+) 120 1\.000 (\w+)", seen.page) == expected
+    assert re.findall(r"([\d.]+) 120 1\.000 (?:✕ )?(\w+)", seen.page) == expected
     errors = find(seen.xml, "//*[@id='main.error']/*/si:valueXMLList/text()")
     assert errors == ["0.996 1.00 1.004"]
     assert all("An error on a limit counts as within it" in text for text in seen.everywhere)
