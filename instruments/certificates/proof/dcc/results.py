@@ -174,7 +174,6 @@ def _in_scope(shown: ResultTable, inputs: Inputs) -> Element | None:
         text("declaration", "For each point, whether a CMC of the laboratory covers it."),
         DCC.validXMLList(" ".join(flags)),
         id=f"{shown.key}.scope",
-        refType="basic_isInCMC",
     )
 
 
