@@ -54,7 +54,11 @@ def _under_any_rules(stated):
     return {
         "points": [
             {name: point[name] for name in ("name", "t90_c", "value", "verdict")}
-            | {row["name"]: [row["u"], row["sensitivity"]] for row in point["budget"]["rows"]}
+            | {
+                row["name"]: [row["u"], row["sensitivity"]]
+                for row in point["budget"]["rows"]
+                if row["source"] != "tpw_propagation"  # it holds the new rows at TPW
+            }
             for point in points
         ],
         "particulars": particulars
