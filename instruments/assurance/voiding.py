@@ -21,20 +21,23 @@ def note_voiding(check: Check, reason: str) -> None:
     record = check.instrument.records.get(pk=own.record_id or 0)
     # The strictest since the calibration: the check speaks of measurements before it too.
     limit = drift_limit_on(check.instrument, record.calibrated_on)
-    if abs(own.drift) <= limit:
-        return
-    good_days = [
-        each.checked_on
+    earlier = [
+        (each.checked_on, result.drift or 0)
         for each, result in compared
         if (result.record_id, each.quantity) == (record.pk, check.quantity)
         and each.checked_on < check.checked_on
-        and abs(result.drift or 0) <= limit
     ]
+    drift, origin = own.drift, "the certificate"
+    if abs(drift) <= limit and earlier:  # a move across the band blocks a result as well
+        drift, origin = drift - earlier[-1][1], "the check before"
+    if abs(drift) <= limit:
+        return
+    good_days = [day for day, seen in earlier if abs(seen) <= limit]
     note_change(
         check.instrument,
         Of.VOIDED_CHECK,
-        f"Its check of {check.checked_on} was voided. It was {own.drift:+.2f} {check.unit} from "
-        f"the certificate, past the limit of {limit:g} {check.unit}.",
+        f"Its check of {check.checked_on} was voided. It was {drift:+.2f} {check.unit} from "
+        f"{origin}, past the limit of {limit:g} {check.unit}.",
         reason,
         doubted_from=max(good_days, default=record.calibrated_on),
         checked_on=check.checked_on,

@@ -223,6 +223,13 @@ def test_voiding_a_check_past_the_limit_blocks_back_to_the_last_good_one(api, pe
     assert codes(api, calibration) == []
 
 
+def test_voiding_a_move_across_the_band_waits_too_unless_a_reviewer_does_it(api):
+    for role, waiting in (("reviewer", 0), ("technician", 1)):
+        check(standard := sprt(), -2.5, ago=30)
+        api(role).post(f"checks/{check(standard, 2.5).pk}/void/", {"reason": "Unwelcome"})
+        assert len(awaiting(api())) == waiting
+
+
 def test_a_release_from_quarantine_confirms_the_voiding(api, work):
     standard = sprt()
     bad = check(standard, 20)

@@ -85,6 +85,14 @@ class GoodRequests:
         eventually(lambda: self.client.get(upload).json()["status"] != "working")
         mapping = {"channels": [{"column": "y", "unit": "ratio"}], "remember": "columns"}
         assert self.client.post(f"{upload}confirm/", json=mapping).is_success
+        # Relaxations that the one caller may confirm. Its renaming gets the confirmation a note.
+        self.client.patch("certificate-settings/", json={"needs_second_person": False})
+        (caller,) = (each for each in self._records("users/") if each["username"] == "admin")
+        self.client.patch(f"users/{caller['id']}/", json={"full_name": "Renamed"})
+        for _ in range(2):
+            self.client.patch(f"instruments/{self._new_sprt()}/", json={"drift_limit_mk": 9})
+        change = f"rule-changes/{self._records('rule-changes/')[0]['id']}/"
+        assert self.client.post(f"{change}confirm/", json={"reason": "A reason"}).is_success
 
     def body(self, route, schema, turn):
         """A new record is a copy of one that is there."""
