@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from labcal.accounts.interventions import tell_holder
 from labcal.accounts.models import Token, User
+from labcal.accounts.roles import Role
 
 PREFIX = "labcal_"
 USE_NOTED_EVERY = timedelta(minutes=5)
@@ -31,7 +32,7 @@ def issue_token(user: User, role: str) -> tuple[Token, str]:
     secret = PREFIX + secrets.token_hex(24)
     token = Token(user=user, role=role, digest=_digest(secret), hint=secret[: len(PREFIX) + 4])
     token.store()
-    if user.email:
+    if user.email and token.has_role(Role.REVIEWER):  # no other can approve or confirm
         tell_holder(user, token)
     return token, secret
 

@@ -14,6 +14,7 @@ from instruments.calibration.editing import start_calibration
 from instruments.calibration.runs import start_run
 from instruments.certificates.preferences import update_settings
 from instruments.certificates.review import submit_for_review
+from labcal.accounts.tokens import issue_token
 from labcal.audit.actor import acting_as
 from tests.instruments.assurance.histories import check
 from tests.instruments.calibration.test_windows import bath_log
@@ -248,6 +249,17 @@ def test_a_taken_account_cannot_confirm_its_takers_change(api, person):
     change_account(api, reviewer, password=OTHER_PASSWORD)
     route = f"rule-changes/{standard.rule_changes.get().pk}/confirm/"
     assert "set the password" in api("reviewer").post(route, {"reason": "Fine"}).text
+
+
+def test_a_reviewers_token_made_by_another_is_told(person, pages, work, settings, mailoutbox):
+    reviewer = person("reviewer").store({"email": "own@example.org"})
+    settings.MAIL_IS_SET_UP = True
+    pages("reviewer").post("/tokens/own/")
+    with acting_as("the command line"):
+        issue_token(reviewer, "reviewer")
+    work()
+    assert ["the command line made a token" in mail.body for mail in mailoutbox] == [True]
+    assert "the command line made a token" in pages("reviewer").get("/").text
 
 
 def test_the_holder_is_mailed_at_the_address_they_had(api, person, work, settings, mailoutbox):
