@@ -254,6 +254,7 @@ def test_a_taken_account_cannot_confirm_its_takers_change(api, person):
 def test_a_reviewers_token_made_by_another_is_told(person, pages, work, settings, mailoutbox):
     reviewer = person("reviewer").store({"email": "own@example.org"})
     settings.MAIL_IS_SET_UP = True
+    sprt()  # an empty laboratory has only first steps on its dashboard
     pages("reviewer").post("/tokens/own/")
     with acting_as("the command line"):
         issue_token(reviewer, "reviewer")
