@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from django.core.exceptions import ValidationError
 
+from instruments.assurance.in_force import drift_limit_on
 from instruments.calculators.calculator import Calculator
 from instruments.calculators.catalogue import parts, platinum
 from instruments.calculators.catalogue.propagation import EXPANDED
@@ -18,7 +19,7 @@ from instruments.register.standing import record_in_force, unfit_reasons
 from its90 import SUB_RANGES, Sprt, round_result
 from its90.checks import Array
 from its90.reference import GRACE_K
-from labcal.laboratory.models import Laboratory, today
+from labcal.laboratory.models import today
 from labcal.web.refusals import refusing
 from labcal.web.templatetags.display import grouped
 
@@ -110,7 +111,7 @@ def _warnings(
 ) -> list[str]:
     name = instrument.short_name
     found = [f"{name} is not fit for use: {why}." for why in unfit_reasons(instrument, today())]
-    limit_mk = instrument.drift_limit_mk or Laboratory.current().drift_limit_mk
+    limit_mk = drift_limit_on(instrument, today())
     if shift_mk is not None and abs(shift_mk) > limit_mk:
         found.append(
             f"R(TPW) has moved by {shift_mk:+.1f} mK, beyond the drift limit of {limit_mk:g} mK. "
