@@ -1,0 +1,40 @@
+"""Which runs a set of seeds stands for."""
+
+from functools import cache
+
+from tests.mishaps.catalogue import MISHAPS
+from tests.mishaps.chance import Chance
+from tests.mishaps.methods import SCENARIOS
+from tests.mishaps.trial import Case
+
+# Limits are set by looking at the first, so only the second can be quoted.
+SEEDS = {"tuning": range(25), "report": range(1000, 1060)}
+
+
+@cache
+def _sound_job(scenario, seed):
+    return SCENARIOS[scenario].draw(scenario, seed)
+
+
+def sound_cases(seeds, scenarios=SCENARIOS):
+    return [Case(scenario, seed) for scenario in scenarios for seed in seeds]
+
+
+def mishap_cases(seeds, scenarios=SCENARIOS, names=MISHAPS, repeats=1):
+    """Each mishap at each size in each scenario, on `repeats` of the seeds that it can befall."""
+    cases = []
+    for name in names:
+        mishap = MISHAPS[name]
+        for scenario in scenarios:
+            fitting = [seed for seed in seeds if mishap.befalls(_sound_job(scenario, seed))]
+            for size in mishap.sizes_in(scenario):
+                chosen = sorted(fitting, key=lambda seed: Chance(name, size, seed).random())
+                count = repeats * mishap.draws
+                cases += [Case(scenario, seed, name, size) for seed in chosen[:count]]
+    return cases
+
+
+def thinned(cases, most):
+    """A sample that is blind to what the runs will give, and keeps their order."""
+    kept = set(sorted(cases, key=lambda case: Chance("thinning", case).random())[:most])
+    return [case for case in cases if case in kept]
