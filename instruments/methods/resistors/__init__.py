@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from instruments.engine import columns
+from instruments.engine import best_u, columns
+from instruments.engine.checks import identity, repeats, uncertainty
 from instruments.engine.columns import Column
 from instruments.engine.filling import Place, RowSpec
 from instruments.engine.inputs import Inputs
@@ -40,11 +41,14 @@ class Resistors(Method):
 
     sources = budget.SOURCES
     rows = budget.ROWS
+    rows_by_themselves = [budget.SINCE_CHECK]
     checks = [
         checks.near_its_nominal_value,
         checks.near_the_reference_temperature,
         checks.held_still,
-        checks.repeats_agree,
+        repeats.repeats_agree,
+        identity.same_as_last_time,
+        uncertainty.u_is_possible,
         checks.like_its_last_certificate,
     ]
 
@@ -64,6 +68,9 @@ class Resistors(Method):
 
     def place_without_item(self, at: float, specs: Sequence[RowSpec]) -> Place:
         return calculation.place_of(at, USUAL_REFERENCE_C)
+
+    def best_u(self, inputs: Inputs, t_c: float, is_in_cell: bool = False) -> float:
+        return best_u.RESISTOR_PPM
 
     def columns(self, inputs: Inputs) -> list[Column]:
         return [

@@ -11,6 +11,7 @@ from instruments.engine.budgeting import (
     Point,
     of_repeats,
     origin_of,
+    repeats_of,
     scatter_of,
     state_point,
 )
@@ -26,8 +27,7 @@ PPM = 1e-6
 # The names of its own inputs. Only the first is always there.
 REFERENCE_C = "reference_temperature_c"
 ALPHA, BETA = "alpha_ppm_per_k", "beta_ppm_per_k2"  # the item's, at the reference temperature
-STANDARD_OHM = "standard_ohm"  # as corrected, if one standard served throughout
-EARLIER_OHM, EARLIER_U = "earlier_ohm", "earlier_expanded_u_ppm"  # its last certificate's
+STANDARD_OHM = "standard_ohm"  # as corrected
 UNSTEADY_PPM = "unsteady_ppm"  # the largest change within a series that is more than its noise
 
 NO_RATIO = Rule("no_ratio", Weight.MISSING, "No ratio is measured yet.")
@@ -84,7 +84,8 @@ def calculate(inputs: Inputs) -> Outcome:
         for each in measurements
     ]
     budgeting.check_complete()
-    rows = of_repeats(budgets, [(each / r_ohm - 1) / PPM for each in values_ohm], RESISTANCE.unit)
+    values_ppm = [(each / r_ohm - 1) / PPM for each in values_ohm]
+    rows = of_repeats(budgets, values_ppm, RESISTANCE.unit)
     origins = (origin_of(each.reading, f"Ratio on {each.day}") for each in measurements)
     point = Point(
         f"{t_c:g} °C",
@@ -95,6 +96,7 @@ def calculate(inputs: Inputs) -> Outcome:
         combine(rows, RESISTANCE),
         tuple(dict.fromkeys(origins)),
         in_cmc_at=inputs.item.nominal_ohm,
+        repeats=repeats_of(budgets, values_ppm),
     )
     k = budgeting.coverage_factor([point.budget])
     return Outcome(k, (Solution(inputs.current_ma, (_stated(point, k, inputs),)),))
