@@ -19,7 +19,7 @@ from pathlib import Path
 import django
 
 from tests.mishaps import old_u, report
-from tests.mishaps.cases import SEEDS, mishap_cases, sound_cases, thinned
+from tests.mishaps.cases import SEEDS, is_harmful, mishap_cases, sound_cases, thinned
 from tests.mishaps.catalogue import MISHAPS
 from tests.mishaps.figures import Figures
 from tests.mishaps.installation import open_laboratory
@@ -32,9 +32,11 @@ def read_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("--seeds", choices=SEEDS, default="tuning")
+    add("--first", type=int, metavar="N", help="use only so many of those seeds")
     add("--method", nargs="+", choices=SCENARIOS, default=list(SCENARIOS))
     add("--mishap", nargs="+", choices=[*MISHAPS, "none"], help="with only their sound twins")
     add("--repeats", type=int, default=1, help="runs of each mishap, method and size")
+    add("--harmful", action="store_true", help="leave out mishaps that are too small to matter")
     add("--most", type=int, help="thin the runs with a mishap to so many")
     add(
         "--out",
@@ -42,6 +44,7 @@ def read_options() -> argparse.Namespace:
         default=Path(tempfile.gettempdir(), "mishaps.jsonl"),
         help="a run a line",
     )
+    add("--resume", action="store_true", help="keep the runs that are in --out, and add the rest")
     add("--read", type=Path, nargs="+", help="report on such files, and run nothing")
     add("--show", type=Case.named, nargs="+", metavar="RUN", help="replay and explain")
     add("--record-old-u", action="store_true", help="see tests/mishaps/old_u.py")
@@ -66,19 +69,27 @@ def throwaway_laboratory() -> Iterator[Laboratory]:
 
 
 def chosen_cases(options: argparse.Namespace) -> list[Case]:
-    seeds = SEEDS[options.seeds]
+    seeds = SEEDS[options.seeds][: options.first]
     sound = sound_cases(seeds, options.method)
     if options.record_old_u or options.mishap == ["none"]:
         return sound
     names = [name for name in options.mishap or MISHAPS if name != "none"]
-    spoilt = thinned(mishap_cases(seeds, options.method, names, options.repeats), options.most)
+    spoilt = mishap_cases(seeds, options.method, names, options.repeats)
+    spoilt = thinned(list(filter(is_harmful, spoilt)) if options.harmful else spoilt, options.most)
     return spoilt if options.mishap else sound + spoilt
 
 
+def read_runs(*paths: Path) -> list[dict]:
+    lines = (line for path in paths for line in path.read_text().splitlines())
+    return list({run["case"]: run for run in map(json.loads, lines)}.values())
+
+
 def measure(options: argparse.Namespace) -> None:
-    with throwaway_laboratory() as laboratory, options.out.open("w", buffering=1) as lines:
+    earlier = read_runs(options.out) if options.resume and options.out.exists() else []
+    mode = "a" if earlier else "w"
+    with throwaway_laboratory() as laboratory, options.out.open(mode, buffering=1) as lines:
         start_s, count = time.process_time(), 0
-        for run in run_all(laboratory, chosen_cases(options)):
+        for run in run_all(laboratory, chosen_cases(options), earlier):
             lines.write(json.dumps(run, ensure_ascii=False) + "\n")
             count += 1
         each_s = (time.process_time() - start_s) / max(count, 1)
@@ -99,10 +110,7 @@ def main() -> int:
         return 0
     if not options.read:
         measure(options)
-    lines = (
-        line for path in options.read or [options.out] for line in path.read_text().splitlines()
-    )
-    runs = list({run["case"]: run for run in map(json.loads, lines)}.values())
+    runs = read_runs(*options.read or [options.out])
     if options.record_old_u:
         old_u.record(runs)
         return 0

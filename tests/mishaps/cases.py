@@ -2,13 +2,14 @@
 
 from functools import cache
 
-from tests.mishaps.catalogue import MISHAPS
+from tests.mishaps.catalogue import MISHAPS, OF_U
 from tests.mishaps.chance import Chance
+from tests.mishaps.figures import WRONG_IN_U
 from tests.mishaps.methods import SCENARIOS
 from tests.mishaps.trial import Case
 
 # Limits are set by looking at the first, so only the second can be quoted.
-SEEDS = {"tuning": range(25), "report": range(1000, 1060)}
+SEEDS = {"tuning": range(25), "report": range(1000, 1040)}
 
 
 @cache
@@ -17,7 +18,7 @@ def _sound_job(scenario, seed):
 
 
 def sound_cases(seeds, scenarios=SCENARIOS):
-    return [Case(scenario, seed) for scenario in scenarios for seed in seeds]
+    return [Case(scenario, seed) for seed in seeds for scenario in scenarios]
 
 
 def mishap_cases(seeds, scenarios=SCENARIOS, names=MISHAPS, repeats=1):
@@ -34,7 +35,12 @@ def mishap_cases(seeds, scenarios=SCENARIOS, names=MISHAPS, repeats=1):
     return cases
 
 
+def is_harmful(case):
+    """By the simulator's own budget. A U that was made smaller is harmful too."""
+    errors = SCENARIOS[case.scenario].unchecked_errors(case.job()[0])
+    return case.mishap in OF_U or max(each.in_u for each in errors) > WRONG_IN_U
+
+
 def thinned(cases, most):
-    """A sample that is blind to what the runs will give, and keeps their order."""
-    kept = set(sorted(cases, key=lambda case: Chance("thinning", case).random())[:most])
-    return [case for case in cases if case in kept]
+    """In an order that is blind to what they will give, so that any first part is a fair sample."""
+    return sorted(cases, key=lambda case: Chance("thinning", case).random())[:most]

@@ -13,7 +13,7 @@ def grouped(runs, *fields):
     groups = defaultdict(list)
     for run in runs:
         groups[tuple(run[field] for field in fields)].append(run)
-    return groups
+    return dict(sorted(groups.items()))
 
 
 def is_wrong(run):

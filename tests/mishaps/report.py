@@ -35,7 +35,7 @@ def _targets(figures):
 
 def _sound_rows(figures):
     growths = figures.growths()
-    for key, shares in figures.coverages().items():
+    for key, shares in sorted(figures.coverages().items()):
         grew = [_percent(f(growths[key]) if growths[key] else None) for f in (fmean, max)]
         yield *key, len(shares), _percent(fmean(shares)), *grew, "yes" * (key in old_u.WAS_WRONG)
 

@@ -91,13 +91,13 @@ def run(laboratory, case, twin=None):
     }
 
 
-def run_all(laboratory, cases):
-    """Yields each run, after its sound twin if that has not been run yet."""
-    twins = {}
+def run_all(laboratory, cases, earlier=()):
+    """Yields each run that is not among the `earlier` ones, after its sound twin if that is not."""
+    done = {Case.named(each["case"]): each for each in earlier}
     for case in cases:
         sound = Case(case.scenario, case.seed)
-        if sound not in twins:
-            twins[sound] = run(laboratory, sound)
-            yield twins[sound]
-        if case.mishap:
-            yield run(laboratory, case, twins[sound])
+        if sound not in done:
+            done[sound] = run(laboratory, sound)
+            yield done[sound]
+        if case not in done:
+            yield run(laboratory, case, done[sound])

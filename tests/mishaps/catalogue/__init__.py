@@ -7,9 +7,11 @@ its records, against all the redundancies of its method, and never from the prod
 from tests.mishaps.catalogue import bench, changes, misnaming, slips, swaps, uncertainties
 from tests.mishaps.catalogue.mishap import Mishap
 
-MISHAPS = {
-    each.name: each
-    for module in (misnaming, swaps, changes, slips, bench, uncertainties)
-    for each in vars(module).values()
-    if isinstance(each, Mishap)
-}
+
+def _by_name(*modules):
+    found = (each for module in modules for each in vars(module).values())
+    return {each.name: each for each in found if isinstance(each, Mishap)}
+
+
+MISHAPS = _by_name(misnaming, swaps, changes, slips, bench, uncertainties)
+OF_U = _by_name(uncertainties)
