@@ -20,12 +20,13 @@ def _table(title, headings, rows):
 
 
 def _targets(figures):
-    missed = figures.missed_targets()
+    missed, known = figures.missed_targets(), old_u.recorded()
+    compared = sum(run["case"] in known for run in figures.issued)
     rows = {
         "caught": (f"Stopped, of {len(figures.to_stop)} with a trace and over 2 U", "≥ 99 %"),
         "falsely_stopped": (f"Stopped, of {len(figures.sound)} sound runs", "≤ 1 %"),
         "coverage": ("Covered by U, in sound runs", "93 to 98 %"),
-        "growth": ("Growth of U where 0.1.0 was right, in the worst row below", "≤ 10 %"),
+        "growth": (f"Growth of U where 0.1.0 was right: the worst row, {compared} runs", "≤ 10 %"),
     }
     return [
         (words, _percent(getattr(figures, name)), target, "MISSED" * (name in missed))
