@@ -39,7 +39,8 @@ def spread_of(values, u):
 def odd_one_out(values, u, shapes):
     """The worst miss of a value from what the others predict, if `shapes` may be in them all.
 
-    `shapes` has a row for each value, and in each column one shape at its standard size.
+    `shapes` has a row for each value, and in each column one shape at its standard size. A shape
+    that is in them at far more than that size is a miss too.
     """
     u = np.array(u)
     values, shapes = np.array(values) / u, np.array(shapes) / u[:, None]
@@ -47,7 +48,8 @@ def odd_one_out(values, u, shapes):
     axes, sizes, _ = np.linalg.svd(shapes)
     sizes = np.pad(sizes, (0, len(values) - len(sizes)))
     precision = axes / (1 + sizes**2) @ axes.T
-    return worst(precision @ values / np.sqrt(np.diag(precision)) / 2)
+    suspects = [*np.eye(len(values)), *(shape for shape in shapes.T if shape.any())]
+    return worst(s @ precision @ values / (2 * (s @ precision @ s) ** 0.5) for s in suspects)
 
 
 def of_thermometer(job, points):
