@@ -20,21 +20,25 @@ class Limit:
 
 
 NOMINAL_PERCENT = Limit("nominal_percent", "R(TPW) or R₀ from its nominal value (%)", 5, 0.1, 30)
-RESISTOR_PERCENT = Limit("resistor_percent", "a resistor from its nominal value (%)", 1, 1e-4, 1)
+RESISTOR_PERCENT = Limit("resistor_percent", "a resistor from its nominal value (%)", 0.05, 1e-4, 1)
 DISPLAY_ERROR_K = Limit(
     "display_error_k", "error of a direct-reading thermometer (K)", 10, 0.1, 100
 )
 THERMOCOUPLE_ERROR_K = Limit("thermocouple_error_k", "error of a thermocouple (K)", 5, 0.1, 100)
 SPRT_TPW_CHANGE_MK = Limit(
-    "sprt_tpw_change_mk", "change of an SPRT's R(TPW) in a calibration (mK)", 2, 0.05, 50
+    "sprt_tpw_change_mk", "change of an SPRT's R(TPW) in a calibration (mK)", 1, 0.05, 50
 )
 PRT_TPW_CHANGE_MK = Limit(
     "prt_tpw_change_mk", "the same for a PRT or a high-temperature SPRT (mK)", 8, 0.05, 500
 )
 REVISIT_MK = Limit("revisit_mk", "change of another item between two visits (mK)", 50, 1, 5000)
+CELL_DAY_MK = Limit(
+    "cell_day_mk", "drift of the thermometer between cells (mK a day)", 0.3, 0.05, 50
+)
 # White and Strouse, Metrologia 46 (2009), from its abstract.
 S_ABOVE_ONE_PPM = Limit("s_above_one_ppm", "S above 1 (10⁻⁶)", 400, 50, 5000)
 S_SPREAD_PPM = Limit("s_spread_ppm", "spread of an SPRT's S between points (10⁻⁶)", 50, 10, 1000)
+PRT_BEND_PPM = Limit("prt_bend_ppm", "usual size of an industrial PRT's b (10⁻⁶)", 250, 20, 20000)
 STRAY_SIGMAS = Limit("stray_sigmas", "a point from what the others predict (σ)", 3.3, 2, 10)
 SPRT_SHIFT_MK = Limit(
     "sprt_shift_mk", "change of an SPRT since its last certificate (mK)", 250, 10, 5000

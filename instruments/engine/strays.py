@@ -32,6 +32,9 @@ def misses(values_mk: ArrayLike, u_mk: ArrayLike, shapes_mk: Sequence[Array]) ->
     with no spare point cannot bend to any extent. These are the deleted residuals of ridge
     regression: r/(1 − h), with h the point's leverage.
 
+    The points are in the order of measurement. Where a step before a point explains more than an
+    error of that point alone, its miss is the step's.
+
     >>> t = np.arange(4.0)
     >>> found = misses([0, 10, 50, 30], [1] * 4, [ANY_SIZE * t**0, ANY_SIZE * t])
     >>> round(found[2].size_mk), round(found[2].u_mk, 1)
@@ -42,6 +45,14 @@ def misses(values_mk: ArrayLike, u_mk: ArrayLike, shapes_mk: Sequence[Array]) ->
     design = np.vstack([np.column_stack(shapes_mk) / u[:, None], np.eye(len(shapes_mk))])
     # The columns that the shapes do not reach give 1 − h without the loss of digits.
     rest = np.linalg.qr(design, mode="complete").Q[:count, len(shapes_mk) :]
-    free = np.maximum(np.sum(rest**2, axis=1), 1e-24)
-    sizes_mk = u * (rest @ (rest.T @ scaled)) / free
-    return [Miss(float(s), float(each)) for s, each in zip(sizes_mk, u / free**0.5, strict=True)]
+
+    def miss(moved: Array) -> Miss:
+        left = rest.T @ (moved / u)
+        weight = max(float(left @ left), 1e-24)
+        return Miss(float(left @ (rest.T @ scaled)) / weight, weight**-0.5)
+
+    places = np.arange(count)
+    return [
+        max(miss(places == at), miss(places >= at), key=lambda each: round(each.sigmas, 6))
+        for at in places
+    ]

@@ -37,8 +37,9 @@ _REMEDY = (
 STRAY_POINT = Rule(
     "stray_point",
     Weight.BLOCK,
-    "Its points do not agree. The likeliest to be wrong is {point}, which is {miss_mk:+g} mK from "
-    f"what the others predict. {_REMEDY}",
+    "Its points do not agree. It is {miss_mk:+g} mK from what the others predict at {point}, or "
+    f"from there on. {_REMEDY} If a display really has such errors, give it a cubic "
+    "or no curve.",
     Criterion.POINTS_AGREE,
 )
 STRAY_CHANGE = Rule(
@@ -76,7 +77,7 @@ def strays_among(
     """Each point is its name, its temperature, the item's indication, and its u in mK."""
     if len(points) > 1:
         names, *columns = zip(*points, strict=True)
-        found = _sensor(inputs).misses(inputs.item, *map(np.array, columns))
+        found = _sensor(inputs).misses(inputs, *map(np.array, columns))
         yield from _worst(inputs, STRAY_POINT, names, found)
 
 

@@ -79,18 +79,26 @@ class DirectReadingSensor(Sensor):
         return point.value - point.t90_c
 
     @classmethod
-    def misses(cls, item: Item, t_c: Array, values: Array, u_mk: Array) -> Sequence[Miss | None]:
-        """No law gives its errors, so a point may depart by as much as the others vary."""
+    def misses(
+        cls, inputs: Inputs, t_c: Array, values: Array, u_mk: Array
+    ) -> Sequence[Miss | None]:
+        """No law gives its errors, so a point may depart by a part of what the others vary.
+
+        Whoever fits a curve says that they are smooth, and is held to that.
+        """
         if (span_k := float(np.ptp(t_c))) < 1:
             return [None] * len(t_c)
         errors_mk, x = 1000 * (values - t_c), 2 * (t_c - t_c.min()) / span_k - 1
+        is_smooth = inputs.curve == cls.model
 
         def miss(place: int) -> Miss:
             varies_mk = float(np.ptp(np.delete(errors_mk, place)))
             # A sensor's bend that its display leaves in is about a thousandth of the span.
             bent_mk = varies_mk + span_k
-            shapes = [ANY_SIZE * x**0, ANY_SIZE * x, bent_mk * x**2, bent_mk / 3 * x**3]
-            return misses(errors_mk, np.hypot(u_mk, 0.15 * varies_mk), shapes)[place]
+            shapes = [ANY_SIZE * x**0, ANY_SIZE * x, bent_mk * x**2]
+            shapes += [bent_mk / 3 * x**3] * (not is_smooth or inputs.degree > 2)
+            rough_mk = 0 if is_smooth else 0.15 * varies_mk
+            return misses(errors_mk, np.hypot(u_mk, rough_mk), shapes)[place]
 
         return [miss(place) for place in range(len(t_c))]
 

@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from instruments.engine import limits
 from instruments.engine.inputs import Inputs, Item
 from instruments.engine.outcome import PointResult
 from instruments.engine.sensors.sensor import Sensor
@@ -20,6 +21,8 @@ Curve = TypeVar("Curve", Sprt, CallendarVanDusen)
 # S = (W − 1)/(Wr − 1) says how pure the platinum is.
 COLDEST_WITH_CONSTANT_S_C = -197.0
 LEAST_S_OF_AN_SPRT = 0.99942  # from the scale's W(Ga) ≥ 1.11807
+# An SPRT may wear until it no longer qualifies. Further below, it is not believed.
+LEAST_S_OF_A_WORN_SPRT = 0.9985
 S_OF_IEC_60751 = 0.9804
 
 
@@ -33,19 +36,20 @@ def rough_r_tpw_ohm(r_ohm: float, t_c: float) -> float:
     return float(r_ohm / (1 + (1 + S_OF_IEC_60751) / 2 * (reference_ratio(t_c) - 1)))
 
 
-def _usual_departures(item: Item, t_c: Array, impurity: float) -> list[Array]:
+def _usual_departures(inputs: Inputs, t_c: Array, impurity: float) -> list[Array]:
     """From Wr, in W. The sizes are our own, chosen to pass published thermometers with room."""
     wr, is_cold = reference_ratio(t_c), t_c < 0
-    x, curved = wr - 1, 3e-5 + 0.04 * impurity
+    x = wr - 1
+    curved = 2.5e-5 + 1e-6 * limits.PRT_BEND_PPM.of(inputs) * impurity / (1 - S_OF_IEC_60751)
     shapes = [wr, 0.03 * x, curved * x**2, curved / 8 * x**3 * ~is_cold]
-    shapes += [2 * curved * x * is_cold, 2 * curved * x * np.log(wr) * is_cold]
-    if item.kind == "prt":
+    shapes += [1.5 * curved * x * is_cold, curved * x * np.log(wr) * is_cold]
+    if inputs.item.kind == "prt":
         # It may follow the curve of IEC 60751 more closely than it follows the scale.
         standard = CallendarVanDusen.iec60751(1)
         inside_c = np.minimum(t_c, standard.range_c[1])
         ratio = standard.resistance(inside_c) / standard.resistance(TPW_C)
-        shapes.append(ratio - 1 - S_OF_IEC_60751 * (reference_ratio(inside_c) - 1))
-        shapes.append(1e-12 * (t_c - 100) * t_c**3 * is_cold)
+        shapes.append((ratio - 1 - S_OF_IEC_60751 * (reference_ratio(inside_c) - 1)) / 2)
+        shapes.append(3e-13 * (t_c - 100) * t_c**3 * is_cold)
     return shapes
 
 
@@ -81,14 +85,16 @@ class PlatinumSensor(Sensor, Generic[Curve]):
         return float(standard.temperature(point.value, extrapolate=True) - point.t90_c)
 
     @classmethod
-    def misses(cls, item: Item, t_c: Array, values: Array, u_mk: Array) -> Sequence[Miss | None]:
+    def misses(
+        cls, inputs: Inputs, t_c: Array, values: Array, u_mk: Array
+    ) -> Sequence[Miss | None]:
         is_judged = t_c > COLDEST_WITH_CONSTANT_S_C
         if is_judged.sum() < 2:
             return [None] * len(t_c)
         t_c, values, u_mk = t_c[is_judged], values[is_judged], u_mk[is_judged]
         wr, mk_per_w = reference_ratio(t_c), 1000 / reference_slope(t_c)
         r_tpw_ohm = float(np.median(list(map(rough_r_tpw_ohm, values, t_c))))
-        is_sprt = item.kind == "sprt"
+        is_sprt = inputs.item.kind == "sprt"
         impurity = 1 - (LEAST_S_OF_AN_SPRT if is_sprt else S_OF_IEC_60751)
         if np.ptp(t_c) > 10:
             slope_ohm, r_tpw_ohm = np.polyfit(wr - 1, values, 1)
@@ -96,7 +102,7 @@ class PlatinumSensor(Sensor, Generic[Curve]):
             impurity = float(np.clip(own, 1 - LEAST_S_OF_AN_SPRT, 1 - S_OF_IEC_60751))
         # What no shape describes: 3 mK at 200 °C for an industrial PRT, and more in the cold.
         rough_mk = 150 * impurity * np.minimum(np.abs(t_c) / 200, 1) * np.where(t_c < 0, 3, 1)
-        shapes = [each * mk_per_w for each in _usual_departures(item, t_c, impurity)]
+        shapes = [each * mk_per_w for each in _usual_departures(inputs, t_c, impurity)]
         departures_mk = (values / r_tpw_ohm - wr) * mk_per_w
         found = iter(misses(departures_mk, np.hypot(u_mk, rough_mk), shapes))
         return [next(found) if each else None for each in is_judged]

@@ -70,7 +70,9 @@ class Sensor(ABC):
 
     @classmethod
     @abstractmethod
-    def misses(cls, item: Item, t_c: Array, values: Array, u_mk: Array) -> Sequence[Miss | None]:
+    def misses(
+        cls, inputs: Inputs, t_c: Array, values: Array, u_mk: Array
+    ) -> Sequence[Miss | None]:
         """Each point against what the others predict for a sound thermometer of this kind."""
 
     @classmethod

@@ -100,8 +100,11 @@ class ThermocoupleSensor(Sensor):
         return [1000 * size * gain * (t_c / 1000) ** power for power, size in enumerate(sizes_k)]
 
     @classmethod
-    def misses(cls, item: Item, t_c: Array, values: Array, u_mk: Array) -> Sequence[Miss | None]:
+    def misses(
+        cls, inputs: Inputs, t_c: Array, values: Array, u_mk: Array
+    ) -> Sequence[Miss | None]:
         """Its deviation is smooth, and next to nothing where its two junctions are equal."""
+        item = inputs.item
         standard = Thermocouple(item.thermocouple_type)
         deviations_uv = values - 1000 * standard.emf_mv(t_c)
         errors_mk = 1000 * deviations_uv / standard.sensitivity_uv_per_k(t_c)

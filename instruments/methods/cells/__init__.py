@@ -11,7 +11,7 @@ from instruments.engine.inputs import Inputs
 from instruments.engine.method import Method, shift_of_value
 from instruments.engine.outcome import Outcome, PointResult
 from instruments.engine.sources import DRIFT_OF_A_CELL
-from instruments.methods.cells import budget, calculation
+from instruments.methods.cells import budget, calculation, checks
 
 _OF_A_WATER_CELL = (
     "The offset holds at the water's surface, so the user corrects for the hydrostatic head. It "
@@ -36,6 +36,7 @@ class Cells(Method):
     checks = [
         identity.same_as_last_time,
         repeats.repeats_agree,
+        checks.thermometer_held_still,
         uncertainty.u_is_possible,
         uncertainty.typed_u_is_possible,
     ]

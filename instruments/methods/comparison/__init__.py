@@ -47,7 +47,7 @@ class Comparison(Method):
         agreement.curve_meets_points,
         agreement.changed_as_a_whole,
         checks.points_agree_with_tpw,
-        checks.not_steeper_than_platinum,
+        checks.slope_is_that_of_platinum,
         checks.held_between_visits,
         repeats.repeats_agree,
         stability.tpw_held_still,

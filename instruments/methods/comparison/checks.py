@@ -12,7 +12,11 @@ from instruments.engine.filling import tpw_growth
 from instruments.engine.findings import Finding, Rule, Weight, figure
 from instruments.engine.inputs import RESULT, Inputs
 from instruments.engine.outcome import Outcome, PointResult
-from instruments.engine.sensors.platinum import COLDEST_WITH_CONSTANT_S_C, PLATINUM
+from instruments.engine.sensors.platinum import (
+    COLDEST_WITH_CONSTANT_S_C,
+    LEAST_S_OF_A_WORN_SPRT,
+    PLATINUM,
+)
 from its90 import reference_ratio, reference_slope
 from its90.set_points import SAME_SET_POINT_K
 
@@ -29,6 +33,13 @@ STEEPER_THAN_PLATINUM = Rule(
     Weight.BLOCK,
     "From {cold} to {hot} its resistance rises {percent:g} % faster than that of pure platinum. "
     "Check the digits, and that its channel and the reference's are not swapped.",
+    Criterion.POINTS_AGREE,
+)
+FLATTER_THAN_AN_SPRT = Rule(
+    "flatter_than_an_sprt",
+    Weight.BLOCK,
+    "From {cold} to {hot} its resistance rises {percent:g} % more slowly than an SPRT's. Check "
+    "that all four leads are sound, and that it is an SPRT.",
     Criterion.POINTS_AGREE,
 )
 
@@ -67,7 +78,7 @@ def points_agree_with_tpw(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]
     yield from strays_among(inputs, as_found)
 
 
-def not_steeper_than_platinum(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+def slope_is_that_of_platinum(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     """S = (W − 1)/(Wr − 1), from the coldest point and the hottest."""
     points = [each for each in outcome.main.points if each.t90_c > COLDEST_WITH_CONSTANT_S_C]
     if inputs.item.kind not in PLATINUM or not points:
@@ -82,7 +93,11 @@ def not_steeper_than_platinum(inputs: Inputs, outcome: Outcome) -> Iterator[Find
         (1 + x_hot) * cold.expanded.size * reference_slope(cold.t90_c),
         (1 + x_cold) * hot.expanded.size * reference_slope(hot.t90_c),
     )
-    limit = 1e-6 * limits.S_ABOVE_ONE_PPM.of(inputs) + of_both / 1000 / (x_hot - x_cold)
+    expanded = of_both / 1000 / (x_hot - x_cold)
+    limit = 1e-6 * limits.S_ABOVE_ONE_PPM.of(inputs) + expanded
     yield figure(Criterion.POINTS_AGREE, "S − 1", 1e6 * above, 1e6 * limit, "× 10⁻⁶")
     if above > limit:
         yield STEEPER_THAN_PLATINUM(cold=cold.name, hot=hot.name, percent=two_digits(100 * above))
+    is_new_sprt = inputs.item.kind == "sprt" and not outcome.changes
+    if is_new_sprt and 1 + above + expanded < LEAST_S_OF_A_WORN_SPRT:
+        yield FLATTER_THAN_AN_SPRT(cold=cold.name, hot=hot.name, percent=two_digits(-100 * above))

@@ -88,7 +88,7 @@ class FixedPoints(Method):
         return [columns.FIXED_POINT, *columns.thermometer_columns(Its90Sensor, _RATIO)]
 
     def about_points(self, inputs: Inputs, outcome: Outcome) -> str:
-        of_r = " U in ohms is that of R, which also holds the standard resistor's uncertainty."
+        of_r = " U in ohms is that of R, which also holds what cancels in W, as the resistor does."
         return (
             "At TPW, U is the uncertainty of R(TPW). At every other point it is the uncertainty "
             "of W, expressed as a temperature, and R is W times the R(TPW) stated here."

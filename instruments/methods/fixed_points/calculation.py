@@ -70,23 +70,35 @@ def _missing(inputs: Inputs) -> list[Finding]:
 def _with_tpw_changes(inputs: Inputs) -> list[Measurement]:
     """The result's measurements, each with the change of R(TPW) across it.
 
-    W may be wrong by all of it, or by half if it takes the mean of both readings. A TPW reading
-    has half the change that led to it.
+    W may be wrong by all of it, or by half if it takes the mean of both readings.
     """
     water, own = tpw_readings(inputs), inputs.measurements_for(RESULT)
     passed = len(water) - sum(each.point == "TPW" for each in own)
     marked = []
     for each in own:
         is_water = each.point == "TPW"
-        if 0 < passed < len(water):
+        if not is_water and 0 < passed < len(water):
             change_mk = shift_mk(water[passed].reading.value, water[passed - 1].reading.value)
-            half_width_mk = change_mk / 2 if is_water or inputs.is_bracketed else change_mk
+            half_width_mk = change_mk / 2 if inputs.is_bracketed else change_mk
             change = bounded(TPW_CHANGE, half_width_mk, "mK", "the TPW readings around it")
             recorded = (*each.reading.recorded, change)
             each = replace(each, reading=replace(each.reading, recorded=recorded))
         marked.append(each)
         passed += is_water
     return marked
+
+
+def _rows_of_movement(inputs: Inputs, rows_at_tpw: Sequence[Row]) -> list[Row]:
+    """If R(TPW) moved by more than its U, nothing says whether the item moved or the bridge did.
+
+    The last reading, and every R with it, may then be wrong by all of that.
+    """
+    values_ohm = [each.reading.value for each in tpw_readings(inputs)]
+    spread_mk = shift_mk(max(values_ohm), min(values_ohm))
+    if inputs.rules < 2 or spread_mk <= 2 * math.hypot(*(r.contribution for r in rows_at_tpw)):
+        return []
+    moved = bounded(TPW_CHANGE, spread_mk, "mK", "the TPW readings")
+    return [as_row("Change of R(TPW) during the calibration", moved)]
 
 
 def _ratio(pair: Pair) -> float:
@@ -124,9 +136,7 @@ def _rows_of_ratio(
     """
     at_point, water = pair
     growth = _ratio(pair) * tpw_per_mk / per_mk
-    of_water = [
-        budgeting.rows_in_cell(each, tpw_per_mk, [TPW_PROPAGATION, TPW_CHANGE]) for each in water
-    ]
+    of_water = [budgeting.rows_in_cell(each, tpw_per_mk, [TPW_PROPAGATION]) for each in water]
     own = budgeting.rows_in_cell(at_point, per_mk, [TPW_PROPAGATION])
     shared = [{row.shared: row for row in rows if row.shared} for rows in of_water]
     common = {row.shared for row in own}.intersection(*shared)
@@ -165,6 +175,7 @@ def _points(budgeting: Budgeting, measurements: Sequence[Measurement]) -> list[P
     tpw_per_mk = rough.sensitivity(TPW_C) / 1000
     per_mk = {n: rough.sensitivity(t_c, extrapolate=True) / 1000 for n, (t_c, _) in means.items()}
     water_rows = budgeting.rows_in_cell(water, tpw_per_mk, [TPW_PROPAGATION])
+    moved = _rows_of_movement(inputs, water_rows)
     filled = {
         name: [_rows_of_ratio(budgeting, pair, per_mk[name], tpw_per_mk) for pair in group]
         for name, group in groups.items()
@@ -174,6 +185,8 @@ def _points(budgeting: Budgeting, measurements: Sequence[Measurement]) -> list[P
     def point(name: str) -> Point:
         group, budgets = groups[name], [rows for rows, _ in filled[name]]
         values_mk = [r_tpw_ohm * _ratio(p) / per_mk[name] - 1000 * p[0].t90_c for p in group]
+        growth = means[name][1] / r_tpw_ohm * tpw_per_mk / per_mk[name]
+        of_resistor_mk = max(u for _, u in filled[name]) if inputs.rules >= 2 else 0.0
         return Point(
             name,
             *means[name],
@@ -182,10 +195,12 @@ def _points(budgeting: Budgeting, measurements: Sequence[Measurement]) -> list[P
             combine(of_repeats(budgets, values_mk)),
             _origins(each for at_point, waters in group for each in (at_point, *waters)),
             repeats=repeats_of(budgets, values_mk),
-            u_only_of_value=max(u for _, u in filled[name]) if inputs.rules >= 2 else 0.0,
+            u_only_of_value=math.hypot(of_resistor_mk, *(growth * r.contribution for r in moved)),
         )
 
-    at_tpw = Point("TPW", TPW_C, r_tpw_ohm, "Ω", tpw_per_mk, combine(water_rows), _origins([water]))
+    at_tpw = Point(
+        "TPW", TPW_C, r_tpw_ohm, "Ω", tpw_per_mk, combine(water_rows + moved), _origins([water])
+    )
     return [at_tpw, *map(point, groups)]
 
 

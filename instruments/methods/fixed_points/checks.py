@@ -13,13 +13,15 @@ from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight, figure
 from instruments.engine.inputs import RESULT, Inputs
 from instruments.engine.outcome import Outcome, PointResult
-from instruments.engine.sensors.platinum import COLDEST_WITH_CONSTANT_S_C, LEAST_S_OF_AN_SPRT
+from instruments.engine.sensors.platinum import (
+    COLDEST_WITH_CONSTANT_S_C,
+    LEAST_S_OF_A_WORN_SPRT,
+    LEAST_S_OF_AN_SPRT,
+)
 from its90 import reference_ratio, reference_slope
 
 # Of its distance from an SPRT's S, how much a PRT's S may differ between points.
 _SPREAD_OF_A_PRT = 0.1
-# An SPRT may wear until it no longer qualifies. Further below, one point alone is not believed.
-_LEAST_S_OF_A_WORN_SPRT = 0.9985
 _CAUSES = (
     "Look for a mistyped digit, a wrong cell or resistor, a plateau that was none, or a knock "
     "before the TPW reading."
@@ -51,7 +53,7 @@ S_IMPOSSIBLE = Rule(
     "s_impossible",
     Weight.BLOCK,
     f"W at {{point}} is {{miss_mk:+g}} mK from that of pure platinum, which no {{kind}} is. "
-    f"{_CAUSES}",
+    f"Check that all four leads are sound. {_CAUSES}",
     Criterion.POINTS_AGREE,
 )
 W_CHANGED_ALONE = Rule(
@@ -138,14 +140,14 @@ def s_is_the_same(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
 
 
 def s_is_possible(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
-    """Impurity only lowers S. An SPRT whose S is low is a PRT, if a second point bears that out."""
+    """Impurity only lowers S. So do leads in series, which its last certificate would show."""
     purities = _purities(outcome)
-    is_alone = inputs.item.kind == "sprt" and len(purities) == 1 and not outcome.changes
+    is_new_sprt = inputs.item.kind == "sprt" and not outcome.changes
     for each in purities:
         limit = 1e-6 * limits.S_ABOVE_ONE_PPM.of(inputs) + each.expanded_u
         name, above = f"S − 1 at {each.point.name}", each.s - 1
         yield figure(Criterion.POINTS_AGREE, name, 1e6 * above, 1e6 * limit, "× 10⁻⁶")
-        if above > limit or (is_alone and each.s + each.expanded_u < _LEAST_S_OF_A_WORN_SPRT):
+        if above > limit or (is_new_sprt and each.s + each.expanded_u < LEAST_S_OF_A_WORN_SPRT):
             kind = "thermometer" if above > 0 else "SPRT"
             miss_mk = two_digits(above / each.per_mk * (1 if each.point.t90_c > 0 else -1))
             yield S_IMPOSSIBLE(point=each.point.name, miss_mk=miss_mk, kind=kind)

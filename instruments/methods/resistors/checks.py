@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from instruments.engine import limits
+from instruments.engine.checks import two_digits
 from instruments.engine.coefficients import lacking_coefficient
 from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight, figure
@@ -17,6 +18,7 @@ from instruments.methods.resistors.calculation import (
     UNSTEADY_PPM,
 )
 
+NOMINAL_WITHIN = 0.01  # as for an outside certificate in the register
 # The item's coefficients are not measured here, so they are trusted only for a short way.
 CORRECTED_WITHIN_K = 1.0
 TELL_THE_OWNER_PPM = 10.0
@@ -26,6 +28,13 @@ FAR_FROM_NOMINAL = Rule(
     Weight.ERROR,
     "The ratio of {day} gives {r_ohm:.7g} Ω, and the item is nominally {nominal_ohm:g} Ω. Check "
     "that the right standard is named, and that the ratio is the item over the standard.",
+    Criterion.IDENTITY,
+)
+OFF_NOMINAL = Rule(
+    "resistor_off_nominal",
+    Weight.BLOCK,
+    "It is {off_ppm:+g} × 10⁻⁶ from its nominal value, which few standard resistors are. Check the "
+    "ratio's digits, and that all four leads of both resistors are sound.",
     Criterion.IDENTITY,
 )
 ITEM_WITHOUT_COEFFICIENT = Rule(
@@ -78,12 +87,15 @@ def held_still(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
 def near_its_nominal_value(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     nominal_ohm = inputs.item.nominal_ohm
     assert nominal_ohm
-    limit = limits.RESISTOR_PERCENT.of(inputs)
     for each in inputs.measurements:
-        percent = 100 * abs(each.reading.value / nominal_ohm - 1)
-        yield figure(Criterion.IDENTITY, "From its nominal resistance", percent, limit, "%")
-        if percent > limit:
-            yield FAR_FROM_NOMINAL(day=each.day, r_ohm=each.reading.value, nominal_ohm=nominal_ohm)
+        if abs((r_ohm := each.reading.value) / nominal_ohm - 1) > NOMINAL_WITHIN:
+            yield FAR_FROM_NOMINAL(day=each.day, r_ohm=r_ohm, nominal_ohm=nominal_ohm)
+    off_ppm = (outcome.main.points[0].value / nominal_ohm - 1) / PPM
+    limit_ppm = 1e4 * limits.RESISTOR_PERCENT.of(inputs)
+    yield figure(Criterion.IDENTITY, "From its nominal value", abs(off_ppm), limit_ppm, "× 10⁻⁶")
+    was_so = any(abs(change.size) < limit_ppm / 2 for change in outcome.changes)
+    if limit_ppm < abs(off_ppm) <= NOMINAL_WITHIN / PPM and not was_so:
+        yield OFF_NOMINAL(off_ppm=two_digits(off_ppm))
 
 
 def near_the_reference_temperature(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:

@@ -66,13 +66,22 @@ def test_a_knock_of_10_mk_is_stopped(bench, is_bracketed):
 
 @pytest.mark.parametrize("is_bracketed", [False, True])
 def test_a_small_knock_is_covered_by_u(bench, is_bracketed):
-    job = bench.in_cells(*after_a_knock_at_zinc(1.5), is_bracketed=is_bracketed)
+    job = bench.in_cells(*after_a_knock_at_zinc(0.9), is_bracketed=is_bracketed)
     zinc = job.point("Zn")
     wrong_mk = 1000 * abs(zinc["w"] - ratio(T_C["Zn"])) / SLOPE["Zn"]
-    assert 1.4 < wrong_mk < float(zinc["expanded"]["text_mk"])
+    assert 1.3 < wrong_mk < float(zinc["expanded"]["text_mk"])
     assert job.point("Sn")["expanded"]["text_mk"] == "1.4"
     ends = job.result["outcome"]["stability"]["first_and_last_tpw"]
-    assert ends == ["25.500000", "25.500152"]
+    assert ends == ["25.500000", "25.500091"]
+
+
+def test_a_step_of_the_resistor_is_in_the_u_of_every_r(bench):
+    later = {"r_tpw_ohm": knocked(25.5, 0.9)}
+    job = bench.in_cells(*sound()[:3], at("Sn", **later), at("TPW", **later), at("TPW", **later))
+    for point in job.solution["points"]:
+        wrong_ohm = abs(point["value"] - 25.5 * ratio(T_C[point["name"]]))
+        assert point["name"] == "Sn" or wrong_ohm > 0.00009
+        assert wrong_ohm < float(point["expanded_value_text"])
 
 
 def test_the_last_anneal_is_the_reading_before_the_first_point(bench):
@@ -123,7 +132,7 @@ def test_a_spare_set_point_shows_a_wrong_one(bench, off_ohm, codes):
     rows[2][1] += off_ohm
     (job,) = bench.compare([pt100()], rows)
     assert job.codes == codes
-    assert not codes or "100 °C, which is +100 mK" in job.said
+    assert not codes or "+100 mK from what the others predict at 100 °C" in job.said
 
 
 def test_the_last_certificate_is_a_spare_point(bench):
@@ -175,6 +184,31 @@ def test_the_cells_taken_for_each_other(bench):
         for cell, warmer_mk in ((item, 0), (standard, -1.0))
     ]
     assert "were taken for each other" in bench.in_cells(*rows, item=item).said
+
+
+@pytest.mark.parametrize(("rate_mk", "codes"), [(0.1, []), (3, ["thermometer_drifted"])])
+def test_a_thermometer_that_drifts_between_two_cells(bench, rate_mk, codes):
+    cells = builders.cell(), register("cell", fixed_point="TPW", immersion_depth_m=0)
+    rows = [
+        at("TPW", rate_mk * (day + place / 2), cell=cell.pk, measured_on=days_ago(5 - day))
+        for day in range(3)
+        for place, cell in enumerate(cells)
+    ]
+    assert bench.in_cells(*rows, item=cells[1]).codes == codes
+
+
+def test_a_lead_in_series_with_an_sprt(bench):
+    rows = [[25.5 * ratio(t_c), 25.4 * ratio(t_c) + 0.3] for t_c in (0.5, 100, 200, 300)]
+    (job,) = bench.compare([register("sprt", nominal_ohm=25.5)], rows, sub_ranges=["TPW-Zn"])
+    assert job.codes == ["flatter_than_an_sprt"]
+
+
+@pytest.mark.parametrize(("curve", "codes"), [("polynomial", ["stray_point"]), ("none", [])])
+def test_a_display_with_a_curve_is_held_to_it(bench, curve, codes):
+    errors_k = {0: 0.0, 40: 0.04, 80: 0.08, 120: 0.17, 160: 0.21, 200: 0.25}
+    rows = [[25.5 * ratio(t_c), t_c + error_k] for t_c, error_k in errors_k.items()]
+    (job,) = bench.compare([register("thermometer")], rows, curve=curve, resolution_k=0.001)
+    assert job.codes == codes
 
 
 def test_readings_at_one_visit_are_a_mean_and_no_hysteresis(bench):

@@ -1,0 +1,38 @@
+"""What is checked of a cell against a cell."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from instruments.engine import limits
+from instruments.engine.checks import two_digits
+from instruments.engine.criteria import Criterion
+from instruments.engine.findings import Finding, Rule, Weight, figure
+from instruments.engine.inputs import RESULT, Inputs
+from instruments.engine.outcome import Outcome
+from instruments.engine.sensors.platinum import ohm_per_mk
+
+# Each day may have a thermometer of its own, and two thermometers differ by more than this.
+_SAME_THERMOMETER_MK = 100
+
+THERMOMETER_DRIFTED = Rule(
+    "thermometer_drifted",
+    Weight.BLOCK,
+    "The reading in the reference cell moved by {rate_mk:+g} mK a day, so it also moved between "
+    "the two cells. Find out whether the thermometer, the resistor or the bridge drifts, and "
+    "measure again.",
+    Criterion.STEADY,
+)
+
+
+def thermometer_held_still(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    """A steady drift puts the same error into each day's difference, so the days still agree."""
+    first, *_, last = (each for each in inputs.measurements_for(RESULT) if not each.is_in_item)
+    per_mk = ohm_per_mk(first.reading.value, first.t90_c)
+    change_mk = (last.reading.value - first.reading.value) / per_mk
+    if abs(change_mk) > _SAME_THERMOMETER_MK:
+        return
+    rate_mk = change_mk / (date.fromisoformat(last.day) - date.fromisoformat(first.day)).days
+    limit_mk = max(limits.CELL_DAY_MK.of(inputs), 2 * outcome.main.points[0].expanded.size)
+    yield figure(Criterion.STEADY, "The thermometer's drift a day", abs(rate_mk), limit_mk, "mK")
+    if abs(rate_mk) > limit_mk:
+        yield THERMOMETER_DRIFTED(rate_mk=two_digits(rate_mk))
