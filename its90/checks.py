@@ -1,5 +1,6 @@
 """Checks at the door, and the rule that a number in gives a number out."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
@@ -50,15 +51,26 @@ def non_negative_array(values: ArrayLike, name: str) -> Array:
     return array
 
 
+def _is_plain(value: float) -> bool:
+    """Most values are, and need no array to be made of them."""
+    return type(value) is float and math.isfinite(value)
+
+
 def finite(value: float, name: str) -> float:
+    if _is_plain(value):
+        return value
     return _single(finite_array(value, name), name)
 
 
 def positive(value: float, name: str) -> float:
+    if _is_plain(value) and value > 0:
+        return value
     return _single(positive_array(value, name), name)
 
 
 def non_negative(value: float, name: str) -> float:
+    if _is_plain(value) and value >= 0:
+        return value
     return _single(non_negative_array(value, name), name)
 
 

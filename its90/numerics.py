@@ -8,10 +8,21 @@ from its90.checks import Array
 from its90.errors import OutOfRangeError
 
 _MAX_NEWTON_STEPS = 60
+_FEW = 12  # up to here Python's floats, which round alike, are faster than calls of numpy
+
+
+def _horner_of_one(x: float, coefficients: Sequence[float]) -> float:
+    total = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        total = total * x + coefficient
+    return total
 
 
 def horner(x: Array, coefficients: Sequence[float]) -> Array:
     """Σ cᵢ·xⁱ. Works in place, where numpy's polyval allocates two arrays a term."""
+    if np.size(x) <= _FEW:
+        totals = [_horner_of_one(each, coefficients) for each in np.ravel(x).tolist()]
+        return np.array(totals, dtype=np.float64).reshape(np.shape(x))
     total = np.full_like(x, coefficients[-1], dtype=np.float64)
     for coefficient in coefficients[-2::-1]:
         total *= x

@@ -11,7 +11,16 @@ from typing import Any, ClassVar, Literal, Self, Union, get_args, get_origin, ge
 from its90.checks import finite
 from its90.errors import Its90Error
 
-_annotations: Callable[[type], dict[str, Any]] = cache(get_type_hints)
+
+def _described(owner: Any) -> dict[str, tuple[Any, str]]:
+    """By field, its annotation and its name in a refusal."""
+    kinds = get_type_hints(owner)
+    return {
+        each.name: (kinds[each.name], f"{owner.__name__}.{each.name}") for each in fields(owner)
+    }
+
+
+_fields: Callable[[type], dict[str, tuple[Any, str]]] = cache(_described)
 
 
 class Plain:
@@ -24,11 +33,10 @@ class Plain:
     __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
 
     def __post_init__(self) -> None:
-        kinds = _annotations(type(self))
-        for field in fields(self):
-            where = f"{type(self).__name__}.{field.name}"
-            value = _converted(getattr(self, field.name), kinds[field.name], where)
-            object.__setattr__(self, field.name, value)
+        for name, (kind, where) in _fields(type(self)).items():
+            given = getattr(self, name)
+            if (value := _converted(given, kind, where)) is not given:
+                object.__setattr__(self, name, value)
         self._check()
 
     def _check(self) -> None:
@@ -36,12 +44,12 @@ class Plain:
 
     def to_dict(self) -> dict[str, Any]:
         """Every field, defaults included, ready for `json.dumps`."""
-        return {field.name: _as_data(getattr(self, field.name)) for field in fields(self)}
+        return {name: _as_data(getattr(self, name)) for name in _fields(type(self))}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """The reverse of `to_dict`. An unknown name is refused, as it may be a misspelt one."""
-        unknown = sorted(set(data) - {field.name for field in fields(cls)})
+        unknown = sorted(set(data) - _fields(cls).keys())
         if unknown:
             raise Its90Error(f"{cls.__name__} has no field called {', '.join(unknown)}.")
         for field in fields(cls):
