@@ -1,6 +1,7 @@
 """What every command that opens an installation does first."""
 
 import argparse
+import atexit
 import fcntl
 import gc
 import logging
@@ -49,7 +50,8 @@ def log_each_request_and_job() -> None:
 
 def collect_garbage_seldom() -> None:
     """Django's and the PDF libraries' objects live long, so frequent collections only cost time."""
-    gc.set_threshold(20_000, 20, 20)
+    gc.set_threshold(50_000, 20, 20)
+    atexit.register(gc.freeze)  # else Python's last collections take a third of a short command
 
 
 def _take_alone(in_use: IO[str], purpose: str) -> None:
