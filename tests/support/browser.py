@@ -18,6 +18,7 @@ TABLET = {"width": 768, "height": 1024}
 _CLIPPED = """() => [document.documentElement, ...document.querySelectorAll('.scroll')]
     .filter(box => box.scrollWidth > box.clientWidth + 1 && !box.closest('.preview'))
     .map(box => box.innerText.slice(0, 80))"""
+_cookies_after_login = {}
 
 
 @contextmanager
@@ -78,12 +79,20 @@ def clipped_parts(page):
 
 
 def log_in(page, url, username, password):
+    """By the form, or in the session that it gave before: a password is slow to check."""
+    who, log_out = (url, username, password), page.get_by_role("button", name="Log out")
     page.context.clear_cookies()
+    if who in _cookies_after_login:
+        page.context.add_cookies(_cookies_after_login[who])
+        page.goto(f"{url}/")
+        if log_out.count():
+            return
     page.goto(f"{url}/login/")
     page.get_by_label("User name").fill(username)
     page.get_by_label("Password").fill(password)
     page.get_by_role("button", name="Log in").click()
-    page.get_by_role("button", name="Log out").wait_for()
+    log_out.wait_for()
+    _cookies_after_login[who] = page.context.cookies()
 
 
 def wait_for_jobs(page):
