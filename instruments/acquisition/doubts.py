@@ -1,13 +1,16 @@
 """What speaks against a channel as it was read. A person is asked before it is imported."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from instruments.acquisition.extraction import Extracted
 from instruments.acquisition.quantities import UNITS
+from instruments.acquisition.reading.stated_currents import StatedCurrent
 from instruments.acquisition.sizes import size_doubt
 from instruments.register.models import Instrument
+from its90.reduction.currents import SAME_CURRENT_WITHIN
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,17 @@ class Doubt:
     def is_among(self, shown: list[dict[str, str]]) -> bool:
         key = (self.code, self.channel, self.about)
         return any((each["code"], each["channel"], each["about"]) == key for each in shown)
+
+
+def current_doubt(channel: str, stated: StatedCurrent, given_ma: float | None) -> Doubt | None:
+    """`given_ma` is the current that the series would get."""
+    if given_ma is None:
+        text = f"The file says “{stated.text}”. Enter the measuring current."
+    elif any(math.isclose(given_ma, ma, rel_tol=SAME_CURRENT_WITHIN) for ma in stated.values_ma):
+        return None
+    else:
+        text = f"The file says “{stated.text}”, but the current was given as {given_ma:g} mA."
+    return Doubt("current", channel, str(given_ma), text)
 
 
 def doubts_about(

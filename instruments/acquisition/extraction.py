@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from instruments.acquisition.mapping import Channel, Mapping, possible_currents
-from instruments.acquisition.quantities import MILLIAMPERES, UNITS, UNITS_OF_FIRST_RULES
+from instruments.acquisition.quantities import UNITS, UNITS_OF_FIRST_RULES
 from instruments.acquisition.reading import Column, ReadError, SkippedLines, Table
 from instruments.acquisition.reading.rules import Rules
-from instruments.acquisition.reading.units import is_known_unit
+from instruments.acquisition.reading.units import MILLIAMPERES, is_known_unit
 from instruments.acquisition.readings import Readings, new_readings
 from its90.reduction.currents import SAME_CURRENT_WITHIN
 

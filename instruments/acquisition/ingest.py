@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from instruments.acquisition import profiles
 from instruments.acquisition.carrying_over import carry_over
-from instruments.acquisition.doubts import Doubt, doubts_about
+from instruments.acquisition.doubts import Doubt, current_doubt, doubts_about
 from instruments.acquisition.extraction import Extracted, extract_channels
 from instruments.acquisition.growth import supersede_series, supersede_shorter_versions
 from instruments.acquisition.mapping import OF_A_CHANNEL, Mapping
@@ -22,6 +22,7 @@ from instruments.acquisition.reading import ReadError, Table, read_table
 from instruments.acquisition.readings import Readings, as_npy, currents_of
 from instruments.acquisition.reduce import start_reduction
 from instruments.acquisition.serials import with_instruments
+from instruments.acquisition.statements import stated_current
 from instruments.register.models import Instrument
 from its90.reduction import split_by_current
 from labcal.files.storage import write_chunks
@@ -164,6 +165,13 @@ def _read_channels(
     doubts: list[Doubt] = []
     for found in extract_channels(table, mapping):
         setup, match = _setup(acquisition, profile, found), matches.get(found.channel.name)
+        if current := stated_current(table, mapping, found.channel):
+            if current.is_sure:
+                setup.setdefault("current_ma", current.values_ma[0])
+            doubt = current_doubt(found.channel.name, current, setup.get("current_ma"))
+            # A profile that knows what its files state holds a person's answer to that.
+            is_answered = profile and profile.statements and profile.current_ma
+            doubts += [doubt] if doubt and (acquisition.current_ma or not is_answered) else []
         new.append((_new_series(acquisition, source, table.rules, found), setup))
         in_heading = match.instrument if match else None
         doubts += doubts_about(found, setup, in_heading, is_confirmed or bool(profile))

@@ -5,9 +5,10 @@ from collections.abc import Mapping as AnyMapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from instruments.acquisition.quantities import MILLIAMPERES, UNITS, Quantity
+from instruments.acquisition.quantities import UNITS, Quantity
 from instruments.acquisition.reading import Column, LimitError, ReadOptions, Table
 from instruments.acquisition.reading.names import CURRENT
+from instruments.acquisition.reading.units import MILLIAMPERES
 
 MOST_CHANNELS = 200
 OF_A_CHANNEL = ("instrument", "resistor")  # the other equipment serves the whole file
@@ -67,8 +68,8 @@ class Mapping:
 def _unit_of(column: Column, label_rows: Any = None) -> str:
     """The unit that the file states for a channel, or that its column's name suggests."""
     stated = column.unit
-    if column.units is not None and label_rows is not None:
-        stated = column.units[label_rows[0]]
+    if column.units is not None:
+        stated = column.units[int(column.present.argmax()) if label_rows is None else label_rows[0]]
     if stated in UNITS:
         return stated
     if unit := SELF_EXPLAINING.get(column.name.casefold()):

@@ -18,6 +18,7 @@ from instruments.acquisition.mapping import (
     guess_mapping,
 )
 from instruments.acquisition.reading import Column, Table
+from instruments.acquisition.reading.stated_currents import current_among
 from instruments.acquisition.serials import serial_matches, with_instruments
 from instruments.acquisition.statements import made_up_names
 
@@ -84,6 +85,7 @@ def describe(
         ],
         "candidates": [channel.to_json() for channel in offered],
         "stated_units": _stated_units(table, offered, guess.channel_column),
+        "stated_current": current.text if (current := current_among(table.titles)) else "",
         "serials": {name: each.instrument.pk for name, each in matches.items() if each.is_sure},
         "doubts": [asdict(doubt) for doubt in doubts],
         "guess": replace(guess, options=mapping.options).to_json(),

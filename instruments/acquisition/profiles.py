@@ -1,4 +1,4 @@
-"""SkippedLine the mapping of a file without asking anybody, and remembering a confirmed one."""
+"""Finding the mapping of a file without asking anybody, and remembering a confirmed one."""
 
 from collections.abc import Callable
 from dataclasses import replace

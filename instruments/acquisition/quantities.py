@@ -54,4 +54,3 @@ UNIT_CHOICES = [
     (name, "Bridge ratio" if name == "ratio" else f"{QUANTITY_LABELS[unit.quantity]} in {name}")
     for name, unit in UNITS.items()
 ]
-MILLIAMPERES = {"mA": 1.0, "A": 1e3, "µA": 1e-3}

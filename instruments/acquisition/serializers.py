@@ -13,8 +13,9 @@ from instruments.acquisition.models import (
     Reduction,
     Series,
 )
-from instruments.acquisition.quantities import MILLIAMPERES, UNITS
+from instruments.acquisition.quantities import UNITS
 from instruments.acquisition.reading import canonical_unit
+from instruments.acquisition.reading.units import MILLIAMPERES
 from instruments.acquisition.reduce import PROCESSES
 from instruments.register.models import Instrument, Status
 from its90.reduction import METHODS

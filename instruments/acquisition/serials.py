@@ -7,9 +7,10 @@ from itertools import pairwise
 
 from django.db.models.functions import Lower
 
-from instruments.acquisition.mapping import Channel, Mapping
+from instruments.acquisition.mapping import Channel, Mapping, candidates, guess_mapping
 from instruments.acquisition.models import EQUIPMENT_KINDS
 from instruments.acquisition.reading import Table, canonical_unit
+from instruments.acquisition.reading.stated_probes import probe_in
 from instruments.register.kinds import THERMOMETERS
 from instruments.register.models import Instrument, Status
 
@@ -46,14 +47,28 @@ def _only(matches: list[SerialMatch]) -> SerialMatch | None:
     return best[0] if len(best) == 1 else None
 
 
+def _probes_in_titles(table: Table) -> dict[str, list[str]]:
+    """A line such as "Probe: A-17" names the thermometer of a file that has only one channel."""
+    lines = [title for title in table.titles if probe_in(title)]
+    if not lines or table.channel_column:
+        return {}
+    channels = guess_mapping(table).channels or candidates(table, "")
+    return {channels[0].name: lines} if len(channels) == 1 else {}
+
+
 def serial_matches(table: Table, channels: Sequence[Channel]) -> dict[str, SerialMatch]:
     """By the channel's name, for those that name exactly one instrument."""
     headings = {column.name.casefold(): column.headings for column in table.columns}
+    in_titles = _probes_in_titles(table)
     possible = {
         channel.name: _possible_serials(
-            ", ".join([channel.name, *headings.get(channel.column.casefold(), ())])[
-                :_LONGEST_HEADING
-            ]
+            ", ".join(
+                [
+                    channel.name,
+                    *headings.get(channel.column.casefold(), ()),
+                    *in_titles.get(channel.name, ()),
+                ]
+            )[:_LONGEST_HEADING]
         )
         for channel in channels
     }

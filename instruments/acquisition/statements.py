@@ -4,8 +4,10 @@ import re
 from typing import Any
 
 from instruments.acquisition.extraction import rows_by_label, stated_units
-from instruments.acquisition.mapping import Mapping
+from instruments.acquisition.mapping import Channel, Mapping
+from instruments.acquisition.quantities import UNITS, Quantity
 from instruments.acquisition.reading import Column, Table
+from instruments.acquisition.reading.stated_currents import StatedCurrent, current_among
 from instruments.acquisition.reading.units import stated_unit
 
 _MADE_UP = re.compile(r"(?i)column ?\d+|unnamed: \d+")
@@ -48,6 +50,15 @@ def _channel_units(table: Table, mapping: Mapping) -> dict[str, list[str]]:
     }
 
 
+def stated_current(table: Table, mapping: Mapping, channel: Channel) -> StatedCurrent | None:
+    """In the channel's own headings, or else in the titles. A column of currents comes first."""
+    unit = UNITS.get(channel.unit)
+    if mapping.current_column or (unit and unit.quantity == Quantity.EMF):
+        return None
+    headings = [channel.name, *table.column(channel.column).headings]
+    return current_among(headings) or current_among(table.titles)
+
+
 def statements_of(table: Table, mapping: Mapping) -> dict[str, Any]:
     """As JSON. Units go by channel, since a file with one row a channel may lack some channels."""
     of_channels = {channel.column.casefold() for channel in mapping.channels}
@@ -59,6 +70,7 @@ def statements_of(table: Table, mapping: Mapping) -> dict[str, Any]:
         # Whoever saw several channels named in this column, and did not use it, has overruled it.
         "channel_column": named if named and len(table.rows_by(named)) > 1 else None,
         "zones": list(table.stated_zones),
+        "currents": list(current.values_ma) if (current := current_among(table.titles)) else [],
     }
 
 
@@ -70,6 +82,8 @@ def states_the_same(remembered: dict[str, Any], table: Table, mapping: Mapping) 
         return False
     if not remembered:
         return _suits_a_bare_mapping(now, table, mapping)
+    if not mapping.current_column and now["currents"] != remembered.get("currents", []):
+        return False
     units = remembered["channel_units"]
     return all(now[what] == remembered[what] for what in ("headings", "units", "zones")) and all(
         stated == units.get(name) for name, stated in now["channel_units"].items()

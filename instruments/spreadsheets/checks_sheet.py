@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import Min
 
 from instruments.acquisition.models import EQUIPMENT_KINDS
-from instruments.acquisition.quantities import MILLIAMPERES
+from instruments.acquisition.reading.units import MILLIAMPERES
 from instruments.assurance.models import Check
 from instruments.assurance.past_checks import new_check, record_checks
 from instruments.register.kinds import PLATINUM, Kind

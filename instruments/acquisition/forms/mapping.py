@@ -5,13 +5,15 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from django import forms
+from django.utils.html import format_html
 
 from instruments.acquisition.forms.setup import SetupForm, offered
 from instruments.acquisition.mapping import OF_A_CHANNEL, Channel, Mapping
 from instruments.acquisition.models import Acquisition
-from instruments.acquisition.quantities import MILLIAMPERES, UNIT_CHOICES
+from instruments.acquisition.quantities import UNIT_CHOICES
 from instruments.acquisition.reading import options as reading_options
 from instruments.acquisition.reading.options import NOT_USED
+from instruments.acquisition.reading.units import MILLIAMPERES
 
 _CHANNEL_PARTS = ("unit", "overrules_file", *OF_A_CHANNEL)
 _AUTOMATIC = [("", "As the file shows")]
@@ -101,6 +103,8 @@ class MappingForm(SetupForm):
         self.guess = Mapping.from_json(instance.preview["guess"])
         self.candidates = [Channel(**channel) for channel in instance.preview["candidates"]]
         self.stated_units = instance.preview.get("stated_units", {})
+        if stated := instance.preview.get("stated_current"):
+            self.fields["current_ma"].help_text = format_html("The file says “{}”.", stated)
         self.serials = instance.preview.get("serials", {})
         # After a doubt, the form shows the choices that raised it.
         is_imported = instance.stage == Acquisition.Stage.INGESTED or not instance.preview.get(

@@ -5,20 +5,24 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from .block_settings import add_block_settings
 from .cells import Block, Cells, GrowingArray
 from .clocks import join_dates_and_clocks
-from .dates import DateStyle, time_form
+from .dates import DateStyle, time_form, without_zone_names
+from .daylight_saving import apply_daylight_saving
 from .errors import ReadError
+from .formatted_columns import apply_format_units, note_format_zone
 from .job import Job
 from .layout import Layout
-from .names import CHANNEL, is_statistic
+from .names import CHANNEL, PROBE, is_statistic
 from .non_data import drop_non_data
 from .number_column import NumberColumn, settle_decimal_marks
 from .numbers import FAULT, Style, number_form
 from .options import NOT_USED
+from .remark_rows import note_remark_rows
 from .remarks import refuse_changes, sort_remarks
 from .rules import Rules
-from .stated_zones import is_about_times, zone_in_heading, zone_in_titles
+from .stated_zones import is_about_times, zone_in_titles, zone_of_column
 from .storable import storable
 from .table import Array, Column, Table
 from .text_column import TextColumn
@@ -28,6 +32,7 @@ from .value_column import ValueColumn
 
 Builder = NumberColumn | TimeColumn | TextColumn
 _TYPED_BY_HAND = ("delimited", "xlsx")
+_MOST_PROBES = 200
 _NUMBER_LIKE = re.compile(r"\W{0,2}\d+[.,]\d+(?:[eE][-+]?\d+)?\D{0,8}")
 
 
@@ -35,20 +40,33 @@ def assemble(
     format: str, layout: Layout, blocks: Iterable[Block], job: Job, customary: str | None = None
 ) -> Table:
     """`customary` is the decimal mark that the format implies, if any."""
-    builders, lines = _collect(layout, blocks, job)
+    builders, lines = _collect(layout, blocks, job, format in _TYPED_BY_HAND)
     lines = drop_non_data(builders, lines, layout.units, job, format in _TYPED_BY_HAND)
     if not len(lines):
         first = next((row for row in job.skipped.listed if row.line >= layout.first_line), None)
         why = f" ({first.cause})" if first else ""
         raise ReadError(f"there are no rows of data{why}", first.line if first else None)
-    footers = sort_remarks(layout, lines, job)
-    _note_statements(layout, footers, job)
+    reads_statements = job.rules >= Rules.SECOND and not job.as_text
+    footers = sort_remarks(layout, lines, job) if reads_statements else ()
+    formats = (
+        {at: layout.formats.of(at, lines) for at in layout.formats.columns}
+        if layout.formats
+        else {}
+    )
+    if reads_statements:
+        _note_statements(layout, footers, job)
+    for at, builder in enumerate(builders):
+        if at in formats and isinstance(builder, TimeColumn):
+            note_format_zone(builder.name, formats[at], job)
 
     settle_decimal_marks(
         [b for b in builders if isinstance(b, NumberColumn)], lines, job, customary
     )
     timed = [builder for builder in builders if isinstance(builder, TimeColumn)]
     absorbed = join_dates_and_clocks(builders, lines, job)
+    if reads_statements:
+        between = (text for _, text in job.remarks)
+        apply_daylight_saving([*job.titles, *footers, *between, *layout.names], job)
     order = settle_date_order(timed, job)
     channel = _channel_name(builders, job)
 
@@ -58,6 +76,8 @@ def assemble(
             continue
         if isinstance(builder, NumberColumn):
             column = builder.finish(lines, layout.units[at], bool(channel), job)
+            if at in formats:
+                apply_format_units(column, formats[at])
         elif isinstance(builder, TimeColumn):
             column = builder.finish(lines, order, job)
             clocks += [column.name] * builder.is_clock
@@ -79,17 +99,19 @@ def assemble(
     table = Table(format, job.options, columns, lines, time_columns=tuple(clocks))
     if channel and any(column.name == channel and _repeats(column) for column in columns):
         table.channel_column = channel
+    if reads_statements:
+        table.titles = (*job.titles, *footers)
+        if not (table.channel_column or job.options.channel_column):
+            table.channel_column = next((c.name for c in columns if _names_probes(c)), None)
+        add_block_settings(table, layout, job)
     return table
 
 
 def _note_statements(layout: Layout, footers: tuple[str, ...], job: Job) -> None:
-    if job.rules < Rules.SECOND or job.as_text:
-        return
     for name, texts in zip(layout.names, layout.headings, strict=False):
         job.headings[name] = tuple(map(storable, texts))
-    zones = {name: zone_in_heading(job.heading_of(name)) for name in layout.names}
+    zones = {name: zone_of_column(job.heading_of(name)) for name in layout.names}
     zones[""] = zone_in_titles((*layout.titles, *filter(is_about_times, footers)))
-    job.titles = layout.titles
     job.zones = {name: zone for name, zone in zones.items() if zone}
 
 
@@ -106,7 +128,9 @@ def _channel_name(builders: list[Builder], job: Job) -> str | None:
     return None
 
 
-def _collect(layout: Layout, blocks: Iterable[Block], job: Job) -> tuple[list[Builder], Array]:
+def _collect(
+    layout: Layout, blocks: Iterable[Block], job: Job, has_remarks: bool
+) -> tuple[list[Builder], Array]:
     chosen: dict[int, Builder] = {}
     lines, rows = GrowingArray(np.int32), 0
     for block in blocks:
@@ -120,6 +144,8 @@ def _collect(layout: Layout, blocks: Iterable[Block], job: Job) -> tuple[list[Bu
                     continue
                 chosen[at] = _with_empty_rows(kind, layout.names[at], rows, job.rules)
             chosen[at].add(cells, block.lines)
+        if has_remarks and job.rules >= Rules.SECOND:
+            note_remark_rows(block, chosen, job)
         lines.extend(block.lines)
         rows += len(block.lines)
     builders = []
@@ -143,7 +169,7 @@ def _with_empty_rows(kind: type[Builder], name: str, rows: int, rules: Rules) ->
 def _kind(cells: Cells, unit: str | None, rules: Rules) -> type[Builder] | None:
     """The kind of most of the cells, or None if they are all empty."""
     numbers = times = words = faults = labels = 0
-    for shape, _, digits in cells.by_shape():
+    for shape, _, digits in without_zone_names(cells, rules).by_shape():
         style = number_form(shape, rules).style
         if style > Style.UNREADABLE:
             numbers += len(digits)
@@ -170,6 +196,16 @@ def _warn_of_hidden_numbers(column: Column, job: Job) -> None:
     last = [column.values[row] for row in np.flatnonzero(column.present)[-20:]]
     if last and all(_NUMBER_LIKE.fullmatch(text) for text in last):
         job.warn(f"{column.name!r} is read as text, although it holds the likes of {last[-1]!r}.")
+
+
+def _names_probes(column: Column) -> bool:
+    """Whether a few names recur in it, unlike the running numbers under "ID"."""
+    if not PROBE.fullmatch(column.name) or column.unit or not _repeats(column):
+        return False
+    values = column.values.codes if column.kind == "text" else column.values
+    if column.kind == "number" and not re.search(r"(?i)serial|s/?n|serien|id|no|nr|#", column.name):
+        return False  # whole readings under "PRT"
+    return 1 < len(np.unique(values[column.present])) <= min(column.count / 2, _MOST_PROBES)
 
 
 def _repeats(column: Column) -> bool:

@@ -6,6 +6,9 @@ from datetime import date
 from enum import IntEnum
 from functools import cache, lru_cache
 
+import numpy as np
+
+from .cells import Cells
 from .numbers import Style, number_form
 from .rules import Rules
 from .stated_zones import ABBREVIATIONS
@@ -98,6 +101,7 @@ _ANY_WEEKDAY = (
     r"|dim|mié|jue|vie|sáb|sab|dom|gio|seg|ter|qua|qui|sex)[a-zì-]*)\.?,? +(?=0))?"
 ).encode()
 _BETWEEN = rb"\.?(?:[-t_]|,?" + _GAP + rb"+(?:(?:at|um|klo?\.?|a las|\xc3\xa0s?|-) )?)"
+_ZONE_NAME = re.compile(rb":\d\d(?:\.\d+)? ?(?:GMT|UTC)?(?:[-+]\d\d:?\d\d|Z)( ?[(\[])")
 _HAS_TWO_NUMBERS = re.compile(rb"0[^0]+0")
 _LETTERED_ZONES = {name.lower(): each[0] for name, each in ABBREVIATIONS.items() if len(each) == 1}
 _ANY_ZONE = rb"(?:" + _ZONE + rb"| (?P<letters>" + "|".join(_LETTERED_ZONES).encode() + rb"))"
@@ -116,6 +120,9 @@ def _locale_patterns() -> list[re.Pattern[bytes]]:
         *(day % date + rb"\.?\s*" for date in _ANY_DATES),
         *(rb"\s*" + clock for clock in clocks),
         *(day % date + _BETWEEN + clock for clock in clocks for date in _ANY_DATES),
+        # Java and Unix write the zone before the year, and Go its letters after the offset.
+        rb"\s*%b%b +%b %b%b (?P<year>0000)\s*" % (_WEEKDAY, _NAME, _DAY, _CLOCK, _ANY_ZONE),
+        rb"\s*%b %b%b(?<=[-+]0000) [a-z]{3,5}\s*" % (_DATES[0], _CLOCK, _ZONE),
     ]
     return [re.compile(pattern) for pattern in patterns]
 
@@ -158,6 +165,21 @@ def time_form(shape: bytes, rules: Rules) -> TimeForm:
     half = half_of_day((found.get("half") or found.get("early_half", b"")).decode())
     minutes = _LETTERED_ZONES.get(found.get("letters", b"").decode(), 0)
     return TimeForm(style, places, month, half, sign, minutes)
+
+
+def without_zone_name(cell: bytes) -> bytes:
+    """JavaScript writes the zone's name after the offset, at any length and in any language."""
+    named = _ZONE_NAME.search(cell[:300])
+    return cell[: named.start(1)] if named and cell.endswith((b")", b"]")) else cell
+
+
+def without_zone_names(cells: Cells, rules: Rules) -> Cells:
+    if rules < Rules.SECOND or not (b")" in cells.buffer or b"]" in cells.buffer):
+        return cells
+    rows = np.flatnonzero(np.isin(np.frombuffer(cells.buffer, np.uint8)[cells.ends - 1], [*b")]"]))
+    ends = cells.ends.copy()
+    ends[rows] = cells.starts[rows] + [len(without_zone_name(cell)) for cell in cells.raw(rows)]
+    return Cells(cells.buffer, cells.starts, ends)
 
 
 def half_of_day(word: str) -> str:

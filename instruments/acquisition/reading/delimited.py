@@ -10,6 +10,7 @@ from .errors import ReadError
 from .job import Job
 from .layout import SAMPLE_ROWS, find_layout
 from .options import SEPARATORS
+from .rules import Rules
 from .separators import find_separator, split_rows
 from .splitting import Splitter
 from .table import Table
@@ -53,6 +54,7 @@ def read_delimited(texts: Iterator[bytes], job: Job) -> Table:
     blocks = splitter.blocks(body, layout.first_line)
     table = assemble("delimited", layout, blocks, job, "." if separator == "," else None)
     _refuse_unsplit(table, separator, job)
+    _refuse_sentence(table, separator, job)
     add_time_axis(table, job, layout.titles)
     return table
 
@@ -84,3 +86,11 @@ def _refuse_unsplit(table: Table, separator: str, job: Job) -> None:
     if job.options.separator and not job.as_text and [c.kind for c in table.columns] == ["text"]:
         cause = f"no numbers are found with the separator set to {SEPARATORS[separator]}"
         raise ReadError(cause, int(table.lines[0]))
+
+
+def _refuse_sentence(table: Table, separator: str, job: Job) -> None:
+    """In a log with no rows yet, a title with a number in it can pass for one."""
+    is_guessed = separator == " " and not (job.options.separator or job.as_text)
+    is_words = 2 * sum(column.kind == "text" for column in table.columns) > len(table.columns)
+    if job.rules >= Rules.SECOND and is_guessed and is_words and table.rows == 1:
+        raise ReadError("there are no rows of data")

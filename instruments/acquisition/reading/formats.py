@@ -54,6 +54,12 @@ def read_table(
             raise ReadError(f"the file cannot be read: {error.strerror or error}") from error
         if table.lost_rows > table.rows and job.rules >= Rules.SECOND:
             job.warn(f"Most rows could not be read: {table.lost_rows:,}, against {table.rows:,}.")
+        if (
+            job.rules >= Rules.SECOND
+            and not as_text
+            and all(c.kind == "text" for c in table.columns)
+        ):
+            job.warn("No column holds numbers: the file has no readings, or was split wrongly.")
         if table.open_questions and not preview:
             raise AmbiguityError.asking(*table.open_questions)
     except ReadError as error:

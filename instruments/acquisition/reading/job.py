@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from .cells import EXACT
 from .errors import ReadError
 from .limits import Limits
 from .options import NOT_USED, Question, ReadOptions
@@ -12,8 +11,7 @@ from .rules import LATEST, Rules
 from .stated_zones import StatedZone
 from .storable import storable
 from .table import SkippedLines, Table
-
-MOST_REMARKS = 5000
+from .worded_lines import WordedLines
 
 
 @dataclass
@@ -33,16 +31,15 @@ class Job:
     zones: dict[str, StatedZone] = field(default_factory=dict)  # likewise; "" is the titles'
     zones_used: list[str] = field(default_factory=list)
     titles: tuple[str, ...] = ()
-    remarks: list[tuple[int, str]] = field(default_factory=list)  # lines of words among the rows
+    worded: WordedLines = field(default_factory=WordedLines)
+    remarks: list[tuple[int, str]] = field(default_factory=list)  # statements between the rows
+    block_titles: dict[int, str] = field(default_factory=dict)  # by line; above a repeated header
     short_clocks: set[str] = field(default_factory=set)  # columns with the likes of 05:30
 
-    def note_remark(self, line: int, text: str) -> None:
-        """A line that is no row of the table. Most that begin with a digit are damaged rows."""
-        if self.rules < Rules.SECOND or self.as_text or len(self.remarks) >= MOST_REMARKS:
-            return
-        text = " ".join(storable(text[:200]).replace(EXACT, "").split())
-        if text and not text[0].isdigit() and any(map(str.isalpha, text)):
-            self.remarks.append((line, text))
+    def note_remark(self, line: int, text: str, cells: int = 1) -> None:
+        """A line that is no row of the table."""
+        if self.rules >= Rules.SECOND and not self.as_text:
+            self.worded.add(line, text, max(cells, 1), self.limits)
 
     def warn(self, warning: str) -> None:
         if (warning := storable(warning)) not in self.warnings:

@@ -21,7 +21,9 @@ _BLOCK_ROWS = 20_000
 _DEEPEST_NOTE = 8
 _CONTAINER = re.compile(r"(?i)|meta(?:_?data)?|header|info|properties|attributes|settings")
 # A fence or comment first is recognised too, to be refused as JSON and not read as a table.
-_OPENING = re.compile(rb'(?:(?:```|//|/\*).*\n\s*)?(?:\{\s*["}]|\[\s*(?:[\[\]{"]|[-\d.]+\s*[,\]]))')
+_OPENING = re.compile(
+    rb'(?:(?:```|//|/\*).*\n\s*)?(?:\{\s*["}]|\[\s*(?:[\[\]{"]|-?[\d.]+\s*[,\]]))'
+)
 _NOT_SPACE = re.compile(r"\S")
 _FORMS = 'a list of row objects, {"readings": [...]} or an object of equally long arrays'
 
@@ -77,8 +79,10 @@ def _titles(note: Any, path: tuple[str, ...] = ()) -> Iterator[str]:
     elif len(path) < _DEEPEST_NOTE and isinstance(note, list):
         for each in note[:SAMPLE_ROWS]:
             yield from _titles(each, (*path, ""))
-    # The unit beside a "value" is that setting's own.
-    elif len(path) < _DEEPEST_NOTE and isinstance(note, dict) and not (path and "value" in note):
+    elif path and isinstance(note, dict) and "value" in note:  # the unit is that setting's own
+        parts = (each for each in (note["value"], note.get("unit")) if isinstance(each, str))
+        yield from _titles(" ".join(parts).replace(EXACT, ""), path)
+    elif len(path) < _DEEPEST_NOTE and isinstance(note, dict):
         for name, each in note.items():
             yield from _titles(each, (*path, name[:100]))
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import takewhile
 
+from .cell_formats import CellFormats
 from .errors import ReadError
 from .heading_units import units_in_names
 from .headings import HeadingReader
@@ -41,6 +42,7 @@ class Layout:
     headings: tuple[tuple[str, ...], ...] = ()  # by column, where they take several rows
     has_side_notes: bool = False  # to the right of the table
     notes_before: int = 0  # columns to its left that are not read
+    formats: CellFormats | None = None
 
 
 def find_layout(rows: list[Row], job: Job, spaced: bool = False) -> Layout:

@@ -23,6 +23,9 @@ class Limits:
     # A workbook stores a repeated text once and an empty cell not at all, but each costs memory.
     text_bytes: int = 200 * MB
     empty_cells: int = 5_000_000
+    # Lines of words among the rows are kept, and each wording is searched for what it states.
+    remark_cells: int = 1_000_000
+    wordings: int = 10_000
 
     def check_shape(self, rows: int, columns: int, line: int | None = None) -> None:
         if columns > self.columns:
@@ -36,6 +39,14 @@ class Limits:
                 f"{count:,} empty cells lie among the values, over the limit of "
                 f"{self.empty_cells:,}; delete stray cells far from the table, or save it as CSV"
             )
+
+    def check_remarks(self, cells: int, wordings: int, line: int) -> None:
+        for count, most, what in (
+            (cells, self.remark_cells, "cells of words"),
+            (wordings, self.wordings, "different lines of words"),
+        ):
+            if count > most:
+                raise LimitError(f"over the limit of {most:,} {what} stand among the rows", line)
 
     def line_too_long(self, line: int | None) -> LimitError:
         return LimitError(f"the line is longer than the limit of {self.line_bytes:,} bytes", line)

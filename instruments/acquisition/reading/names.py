@@ -5,6 +5,15 @@ import re
 CHANNEL = re.compile(
     r"(?i)(?:ch|chan|channel|kanal|canal|voie|sensor|probe)[ _.]*(?:id|no|nr|name|number|#)?\.?"
 )
+PROBE_WORDS = (
+    "probe|sensor|thermometer|thermocouple|sonde|sonda|fühler|s?prt|rtd|dut|uut|serial|s/?n"
+    "|seriennummer"
+)
+# These name each row's channel only if their values change: the logger has a serial number too.
+PROBE = re.compile(
+    rf"(?i)(?:{PROBE_WORDS}|device|instrument|item|input|source|position|tag|label|name|id)"
+    r"(?:[ _.]*(?:id|no|nr|name|number|serial|s/?n|#))*\.?"
+)
 CURRENT = re.compile(r"(?i)current|^i\b|^i_")
 SUMMARY = re.compile(
     r"(?i)(?:(?:grand |sub)?totals?|sum|summe|gesamt|mean|average|avg|mittelwert|moyenne|median"

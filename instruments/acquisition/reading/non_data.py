@@ -2,21 +2,27 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
+from .dates import DateStyle
 from .errors import ReadError
 from .footers import FOOTER_ROWS, unlabelled_summary
 from .heading_units import is_measured_unit, unit_in_heading
-from .job import MOST_REMARKS, Job
+from .job import Job
 from .names import SUMMARY
 from .numbers import FAULT
 from .rules import Rules
+from .stated_currents import current_in
+from .stated_probes import probe_in
+from .stated_times import DAY
 from .table import BLANK, LISTED, Array, SkippedLine
 from .text_column import TextColumn
 from .time_column import TimeColumn
 from .units import canonical_unit
 from .value_column import EMPTY, UNREADABLE, ValueColumn
+from .worded_lines import wording
 
 _SUMMARY_CAUSE = "a summary or comment"
 _LABEL = re.compile(rf"{SUMMARY.pattern}|.*:|(?:# |//).*|#[^!?#]+")
@@ -44,11 +50,16 @@ def drop_non_data(
         causes = {}
     if valued:
         causes["no readings in this row"] = unreadable & ~readable
-        _refuse_reordered_header(valued, lines[unreadable & ~readable][:LISTED].tolist())
-        causes[_SUMMARY_CAUSE] = _summaries(columns, lines, unreadable)
+        headers = _suspects(unreadable & ~readable, LISTED, lines, job)
+        header_lines = _distinct(valued, lines[headers].tolist())
+        _refuse_reordered_header(valued, header_lines)
+        labelled = _suspects(unreadable, LISTED * 10, lines, job)
+        causes[_SUMMARY_CAUSE] = _summaries(columns, lines, labelled)
     if valued and job.rules >= Rules.SECOND:
-        _refuse_other_units(columns, units, lines[unreadable & ~readable][:LISTED].tolist())
+        _refuse_other_units(columns, units, header_lines)
         if may_have_footer:
+            if job.worded.texts:
+                causes[_SUMMARY_CAUSE] |= _settings(valued[0], lines, job)
             known = np.logical_or.reduce(list(causes.values()))
             causes[_SUMMARY_CAUSE] |= unlabelled_summary(valued, lines, known, job)
     # A row that lost its time stamp may have lost more, and has no place on the time axis.
@@ -65,8 +76,6 @@ def drop_non_data(
         job.skipped.add(listed, len(found))
         job.lost_rows += len(found) * (cause not in (BLANK, _SUMMARY_CAUSE))
         dropped |= rows
-    if valued and may_have_footer:
-        _note_remarks(columns, lines, (dropped | ~readable) & (unreadable | worded), job)
     if not dropped.any():
         return lines
     for each in columns:
@@ -74,32 +83,35 @@ def drop_non_data(
     return lines[~dropped]
 
 
-def _note_remarks(
-    columns: Sequence[ValueColumn | TextColumn], lines: Array, rows: Array, job: Job
-) -> None:
-    if not rows.any():
-        return
-    labels = {column: list(column.labels) for column in columns if isinstance(column, TextColumn)}
-    for row in np.flatnonzero(rows)[:MOST_REMARKS].tolist():
-        line = int(lines[row])
-        cells = (
-            labels[c][c.codes[row]] if isinstance(c, TextColumn) else c.texts.get(line, "")
-            for c in columns
-        )
-        job.note_remark(line, " ".join(cells))
+def _suspects(rows: Array, first: int, lines: Array, job: Job) -> Array:
+    """The first of these rows, and all that were noted for their words."""
+    found = np.flatnonzero(rows)
+    return np.union1d(found[:first], found[np.isin(lines[found], list(job.worded.texts))])
+
+
+def _distinct(columns: list[ValueColumn], lines: list[int]) -> list[int]:
+    by_cells = {tuple(c.texts.get(line) for c in columns): line for line in reversed(lines)}
+    return sorted(by_cells.values())
+
+
+def _settings(first: ValueColumn, lines: Array, job: Job) -> Array:
+    """Rows such as "Current, 1.414", whose number is no reading, and those of a day alone."""
+    is_setting = cache(lambda text: bool(current_in(text) or probe_in(text) or DAY.search(text)))
+    noted = [line for line, text in job.worded.texts.items() if is_setting(wording(text))]
+    is_unkeyed = first.styles <= UNREADABLE
+    if isinstance(first, TimeColumn) and first.is_clock:
+        is_unkeyed = first.styles != DateStyle.CLOCK
+    return np.isin(lines, noted) & is_unkeyed
 
 
 def _quote(columns: list[ValueColumn], line: int) -> str:
     return " ".join(column.texts[line] for column in columns if line in column.texts)[:80]
 
 
-def _summaries(
-    columns: Sequence[ValueColumn | TextColumn], lines: Array, unreadable: Array
-) -> Array:
+def _summaries(columns: Sequence[ValueColumn | TextColumn], lines: Array, suspects: Array) -> Array:
     valued = [column for column in columns if isinstance(column, ValueColumn)]
     rows = np.zeros(len(lines), bool)
-    suspects = np.flatnonzero(unreadable)
-    for row in suspects[: LISTED * 10].tolist():
+    for row in suspects.tolist():
         labels = (column.texts.get(int(lines[row]), "") for column in valued)
         rows[row] = any(map(_LABEL.fullmatch, labels))
     # Below the last sound row, any word in a first column of values is a label.

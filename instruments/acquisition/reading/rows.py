@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from .cells import EXACT, WIDEST, plain_bytes, shape_of
-from .dates import DateStyle, time_form
+from .dates import DateStyle, time_form, without_zone_name
 from .numbers import FAULT, Style, number_form
 from .rules import Rules
 
@@ -17,6 +17,8 @@ def cell_kind(text: str, rules: Rules) -> str:
     if not text:
         return EMPTY
     shape = shape_of(plain_bytes(text.strip()))
+    if rules >= Rules.SECOND and shape.endswith((b")", b"]")):
+        shape = without_zone_name(shape)
     if len(shape) > WIDEST:
         return TEXT
     if FAULT.fullmatch(text.strip()):

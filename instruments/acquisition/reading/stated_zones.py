@@ -5,8 +5,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from .names import is_time_name
 from .zone_names import is_zone, offset_name
-from .zone_places import zone_of_place
+from .zone_places import unknown_place, zone_of_place
 
 # Minutes from UTC. Letters never settle a zone: CET is often written all summer, too.
 ABBREVIATIONS = {
@@ -42,6 +43,7 @@ _COUNTED_OFFSET = re.compile(
 ZONE_LABEL = re.compile(rf"(?i)\b(?:{_ZONE_WORD})\b")
 _ABOUT_THE_TABLE = re.compile(
     rf"{ZONE_LABEL.pattern}|\b(?:times|time ?stamps|zeiten)\b|\btime (?:is|in)\b"
+    r"|\blocal time\b(?!\W*\d)|\bortszeit\b(?!\W*\d)|\bin (?:\w+ ){1,2}time\b"
 )
 _IN_WORDS = re.compile(
     r"(?i)\b\w+ (?:standard|daylight|summer) time\b|\b(?:eastern|pacific) time\b"
@@ -81,6 +83,14 @@ def zone_in_heading(text: str) -> StatedZone | None:
     if place := zone_of_place(text):
         return StatedZone(place[0], place[1:])
     return None
+
+
+def zone_of_column(heading: str) -> StatedZone | None:
+    """A word that may be a town is asked about, although the zone database lacks it."""
+    if zone := zone_in_heading(heading):
+        return zone
+    place = unknown_place(heading, is_heading=True) if is_time_name(heading) else None
+    return StatedZone(place) if place else None
 
 
 def is_about_times(title: str) -> bool:
@@ -124,6 +134,8 @@ def zone_in_titles(titles: Sequence[str]) -> StatedZone | None:
             found.insert(0, StatedZone(rest[:40]))
         elif zone and (zone.text[0] not in "+-−" or re.search(r"\d:\d\d", title)):
             found.append(StatedZone(zone.text, zone.zones))
+        elif is_about_times(title) and (place := unknown_place(title, is_heading=False)):
+            found.append(StatedZone(place))
     if len({zone.zones for zone in found if zone.is_sure}) > 1:
         return StatedZone(found[0].text, tuple(dict.fromkeys(z for f in found for z in f.zones)))
     return found[0] if found else None

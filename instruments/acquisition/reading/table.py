@@ -122,6 +122,7 @@ class Table:
     sheets: tuple[str, ...] = ()
     rules: Rules = LATEST
     stated_zones: tuple[str, ...] = ()  # the zones of headings and titles that were used or asked
+    titles: tuple[str, ...] = ()  # lines above and below the rows, which speak for all of them
     lost_rows: int = 0  # skipped rows that may have held readings, unlike titles and summaries
 
     @property

@@ -35,6 +35,7 @@ def add_time_axis(table: Table, job: Job, titles: Sequence[str] = ()) -> None:
     if job.options.time_column == NOT_USED:
         table.time_columns = ()
         return
+    titles = job.titles or titles
     has_bare_dates = _add_axis(table, find_time_sources(table, job), job, titles)
     if job.rules >= Rules.SECOND:
         _add_remainders(table)
@@ -138,8 +139,8 @@ def _add_clock_axis(
     table.relative_s = seconds if is_duration(name) else seconds - np.fmin.reduce(seconds)
     if job.rules < Rules.SECOND or is_duration(name) or job.options.start:
         return
+    refuse_second_start(job)
     if start := stated_time(START, titles, job):
-        refuse_second_start(job)
         lead_s = first_row_after_start_s(start, used[0], float(np.fmin.reduce(seconds)), job)
         table.times = after(_start_in_utc(start, table, job), table.relative_s + lead_s)
 

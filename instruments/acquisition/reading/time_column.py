@@ -7,7 +7,7 @@ import numpy as np
 
 from .cells import Cells, integers
 from .date_formats import stated_date_order
-from .dates import DateStyle, TimeForm, calendar_date, time_form
+from .dates import DateStyle, TimeForm, calendar_date, time_form, without_zone_names
 from .errors import AmbiguityError
 from .job import Job
 from .options import DATE_ORDERS, Question, ReadOptions
@@ -29,7 +29,7 @@ class TimeColumn(ValueColumn):
     def convert(self, cells: Cells) -> tuple[Array, ...]:
         styles, zoned = np.zeros(len(cells), np.uint8), np.zeros(len(cells), bool)
         dates, clock_us = np.zeros(len(cells), np.int32), np.zeros(len(cells), np.int64)
-        for shape, rows, digits in cells.by_shape():
+        for shape, rows, digits in without_zone_names(cells, self.rules).by_shape():
             form = time_form(shape, self.rules)
             styles[rows] = form.style
             if form.places:

@@ -38,6 +38,7 @@ _ANY_CASE = {word: unit for unit, words in _SPELLINGS.items() for word in words.
 _EXACT = re.compile(
     r"[nμumkM]?(?:Ω|[Oo]hms?|OHMS?|[KVAWNgms]|Pa|Hz)|cm|m?[lL](?:/min)?|m/s|Torr|mmHg|°|Ω/Ω|dB"
 )
+MILLIAMPERES = {"mA": 1.0, "A": 1e3, "µA": 1e-3}
 BRACKETED = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
 _TRAILING = re.compile(r"(?:/|,|_|\sin\s|\s(?=[°Ω%]))\s*([^\s/,_]+)$")
 

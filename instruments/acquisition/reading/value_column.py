@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from .cells import Cells, GrowingArray
-from .job import MOST_REMARKS
 from .rules import Rules
 from .table import LISTED, Array, SkippedLine, SkippedLines
 
@@ -17,11 +16,12 @@ EMPTY, UNREADABLE = 0, 1
 class ValueColumn(ABC):
     DTYPES: tuple[type, ...]
     styles: Array
+    latest: Array  # the styles of the last block
 
     def __init__(self, name: str, rules: Rules) -> None:
         self.name, self.rules = name, rules
         self.unreadable = SkippedLines()
-        self.texts: dict[int, str] = {}  # by line: the first cells of each style, for messages
+        self.texts: dict[int, str] = {}  # by line: the first cells of each style, and all labels
         self._first: dict[int, int] = {}
         self._quoted: Counter[int] = Counter()
         self._growing = [GrowingArray(kind) for kind in (np.uint8, *self.DTYPES)]
@@ -42,12 +42,10 @@ class ValueColumn(ABC):
         arrays = self.convert(cells)
         for growing, array in zip(self._growing, arrays, strict=True):
             growing.extend(array)
-        styles = arrays[0]
+        styles = self.latest = arrays[0]
         for style in range(max(1, int(styles.min())), int(styles.max()) + 1):
-            may_be_remark = style == UNREADABLE and self.rules >= Rules.SECOND
-            most = MOST_REMARKS if may_be_remark else LISTED
-            if self._quoted[style] < most:
-                for row in np.flatnonzero(styles == style)[: most - self._quoted[style]]:
+            if self._quoted[style] < LISTED:
+                for row in np.flatnonzero(styles == style)[: LISTED - self._quoted[style]]:
                     self.texts[int(lines[row])] = cells.text(row)[:80]
                     self._first.setdefault(style, int(lines[row]))
                     self._quoted[style] += 1

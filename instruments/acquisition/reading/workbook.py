@@ -3,6 +3,7 @@
 import zipfile
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from itertools import chain, islice
 from pathlib import Path
@@ -12,9 +13,11 @@ import numpy as np
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from .assembly import assemble
+from .cell_formats import CellFormats
 from .cells import EXACT, Block
 from .error_cells import warn_of_error_cells
 from .errors import ReadError
+from .formatted_columns import with_units_in_cells
 from .job import Job
 from .layout import SAMPLE_ROWS, find_layout
 from .merged_cells import MergedCells
@@ -41,7 +44,7 @@ def read_workbook(path: Path, job: Job) -> Table:
             ]
             sheets = _with_tables(book, visible, job) if len(visible) > 1 else tuple(visible)
             chosen = job.choose_sheet(sheets, "sheet")
-            table = _read_sheet(book.get_sheet_by_name(chosen), job)
+            table = _read_sheet(path, book.get_sheet_by_name(chosen), job)
         warn_of_error_cells(path, chosen, job)
     except ReadError:
         raise
@@ -74,7 +77,7 @@ def _with_tables(book: CalamineWorkbook, names: list[str], job: Job) -> tuple[st
     return tuple(tables)
 
 
-def _read_sheet(sheet: CalamineSheet, job: Job) -> Table:
+def _read_sheet(path: Path, sheet: CalamineSheet, job: Job) -> Table:
     if sheet.start is None:
         raise ReadError(f"the sheet {sheet.name!r} is empty")
     # Rows come from the top of the sheet, columns from the first that is used.
@@ -92,7 +95,14 @@ def _read_sheet(sheet: CalamineSheet, job: Job) -> Table:
             if job.as_text or CHANNEL.fullmatch(name) or CURRENT.search(name)
         }
         body = merged.down(body, settings)
-    table = assemble("xlsx", layout, _blocks(body, len(layout.names), sheet.total_height, job), job)
+    blocks = _blocks(body, len(layout.names), sheet.total_height, job)
+    if job.rules >= Rules.SECOND:
+        formats = CellFormats(path, sheet.name, sheet.start[1])
+        if job.as_text:
+            blocks = with_units_in_cells(blocks, formats)
+        else:
+            layout = replace(layout, formats=formats)
+    table = assemble("xlsx", layout, blocks, job)
     add_time_axis(table, job, layout.titles)
     if job.as_text and not job.options.decimal:
         job.detected["decimal"] = "."  # as the sheet's numbers are spelled here

@@ -29,3 +29,7 @@ def sheet_parts(archive: zipfile.ZipFile) -> list[tuple[str, str | None]]:
         (sheet.get("name", ""), parts.get(f"xl/{targets.get(sheet.get('id'))}"))
         for sheet in _elements(archive, "xl/workbook.xml", "sheet")
     ]
+
+
+def column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**at for at, letter in enumerate(letters.upper()[:8][::-1]))

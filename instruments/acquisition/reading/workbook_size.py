@@ -12,7 +12,7 @@ from .errors import LimitError, ReadError
 from .job import Job
 from .limits import Limits, check_size
 from .rules import Rules
-from .workbook_parts import sheet_parts
+from .workbook_parts import column_number, sheet_parts
 
 _ADDRESSED_CELL = re.compile(
     rb"""<(?:\w+:)?c\s[^<>]*?\br\s*=\s*["']([A-Za-z]+)(\d{1,12})["'][^<>]*(?<!/)>"""
@@ -117,7 +117,7 @@ def _extent(xml: IO[bytes], limits: Limits) -> _Extent:
             letters, numbers = zip(*addressed, strict=True)
             found.cells += len(addressed)
             found.rows = max(found.rows, *map(int, set(numbers)))
-            last_column = max(last_column, *map(_column_number, set(letters)))
+            last_column = max(last_column, *map(column_number, set(letters)))
         pieces = _ROW.split(block)
         rows = []
         for number in pieces[1::2]:
@@ -131,10 +131,6 @@ def _extent(xml: IO[bytes], limits: Limits) -> _Extent:
             found.rows = max(found.rows, last_row, *rows)
     found.columns = last_column + most_in_a_row
     return found
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**at for at, letter in enumerate(letters.upper()[:8][::-1]))
 
 
 def _shared_text_lengths(archive: zipfile.ZipFile) -> list[int]:

@@ -32,6 +32,40 @@ _BESIDE_TIME = (
     re.compile(rf"(?i)\b{_TIME}[ ,(\[]+(?:(?:in|de|di) )?{_PLACE}"),
     re.compile(rf"(?i)\b{_PLACE} (?:local )?{_TIME}\b"),
 )
+_NAME = r"(?<![^\W_])([A-ZÀ-Þ][a-zß-ÿ]{2,}(?:[- ][A-ZÀ-Þ][a-zß-ÿ]+)?)(?![^\W_])"
+_AS_A_PLACE = re.compile(
+    rf"(?:[(\[,:=]|\b(?i:in|at|of|for|de|local|local time|ortszeit) ) ?{_NAME}"
+    rf"|{_NAME} (?i:local time|ortszeit)|(?<= ){_NAME} time\b"
+)
+_BESIDE_THE_WORD = re.compile(rf"{_NAME} (?i:time)\b|\b(?i:time) {_NAME}")
+# What else is said of a time. No list of towns could be complete, so any other name may be one.
+_NO_PLACE = re.compile(
+    rf"(?i){_TIME}|.*(?:ing|ed|tion|ment|stamp|zeit|ive|ual|time)|(?:milli|micro|nano)?se[ckg]\w*"
+    r"|(?:min|hour|stund|heur|hor|day|dat|fech|year|month|week|lo[ck]al|log|sampl|meas|mess)\w*"
+    r"|(?:scan|sweep|run|test|start|stop|end|begin|first|last|total|real|wall|system|host|server"
+    r"|client|computer|device|instrument|bridge|meter|sensor|probe|channel|chan|bath|cell|lab"
+    r"|laboratory|station|record|read|event|trigger|poll|cycle|step|point|frame|packet|entry|row"
+    r"|excel|unix|posix|epoch|labview|julian|serial|iso|format|text|string|number|value|code|index"
+    r"|absolute|abs|rel|delta|offset|decimal|standard|current|now|mean|average|avg|smp|raw|source"
+    r"|the|all|and|are|for|zone|unit|short|long|full|auto|default|none|internal|update|save|write"
+    r"|capture|arrival|finish|process|result|report|export|import|file|job|user|windows|ambient"
+    r"|reference|ref|temp|temperature|resistance|ratio|voltage|yyyy|sun|mon|tue|wed|thu|fri|sat)s?"
+)
+
+
+def unknown_place(text: str, is_heading: bool) -> str | None:
+    """A name that stands where a place would, in a heading or a line that speaks of the time.
+
+    >>> [unknown_place(text, True) for text in ("Time (Boulder)", "Scan Time", "Time (Local)")]
+    ['Boulder', None, None]
+    """
+    text = text[:200].replace("_", " ")
+    for pattern in (_AS_A_PLACE, _BESIDE_THE_WORD)[: 1 + is_heading]:
+        for match in pattern.finditer(text):
+            name = match[match.lastindex or 0]
+            if not all(map(_NO_PLACE.fullmatch, re.split("[- ]", name))):
+                return name
+    return None
 
 
 def zone_of_place(text: str) -> tuple[str, str] | None:

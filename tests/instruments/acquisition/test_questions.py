@@ -203,3 +203,23 @@ def test_a_heading_that_names_another_thermometer_than_the_sender_is_a_question(
     sprt(serial="AB-1234")
     mapping = Mapping((Channel("Ref_ab-1234 (Ohm)"),))
     assert doubts(upload(bath_log(25.1), mapping=mapping, instrument=sprt())) == ["serial"]
+
+
+def test_a_current_in_a_title_is_used_or_asked_about(confirm):
+    def sent(title, **context):
+        return upload(f"{title}\n{steady_log(25.5, days_ago(1))}", **context)
+
+    assert sent("Current: 500 µA", current_ma=None).current_series[0].reduction.current_ma == 0.5
+    assert doubts(sent("Current: 2", current_ma=None)) == ["current"]
+    assert sent("Current: 2", current_ma=2).current_series[0].current_ma == 2
+    assert doubts(overruled := sent("Current: 2 mA", current_ma=1)) == ["current"]
+    assert confirm(overruled, remember="everything").current_series[0].current_ma == 1
+    assert sent("Current = 2 mA", current_ma=None).current_series[0].current_ma == 1
+    assert sent("Current: 3 mA", current_ma=None).current_series[0].current_ma == 3
+
+
+def test_a_serial_in_a_title_is_held_against_the_senders(lab):
+    named, other = (register("prt", nominal_ohm=100, serial=each) for each in ("A-17", "B-18"))
+    log = f"Probe: A-17\n{steady_log(100, days_ago(1))}"
+    assert upload(log).current_series[0].instrument == named
+    assert doubts(upload(log, instrument=other)) == ["serial"]

@@ -1,0 +1,26 @@
+"""The probe or channel that a line of words names."""
+
+import re
+
+from .names import PROBE_WORDS
+
+_LABEL = (
+    r"(?i:^\W*(?:(?:switched|changed) to |new |next )?"
+    rf"(?P<label>(?:{PROBE_WORDS}|ch|chan|channel|kanal|canal|voie)"
+    r"(?:[ _.]*(?:id|no|nr|name|number|serial|s/?n)\b)*)(?![a-z])\.?)"
+)
+_FORMS = (
+    re.compile(rf"{_LABEL} ?(?:[:=：]| (?:changed|switched) to )\W*(?P<name>\w.{{0,59}}?)\W*$"),
+    # With no colon, only what looks like a name: "Probe B", but not "Probe reinserted".
+    re.compile(rf"{_LABEL}[ #]*(?P<name>[A-Z]|[\w/.-]*\d[\w/.-]*?)(?: \(.*\))?\W*$"),
+)
+
+
+def probe_in(text: str) -> tuple[str, str] | None:
+    """What the line calls it, and its name.
+
+    >>> [probe_in(text) for text in ("Serial no.: A-17", "[Channel 2]", "Probe reinserted")]
+    [('Serial no', 'A-17'), ('Channel', '2'), None]
+    """
+    match = next(filter(None, (form.match(text[:200]) for form in _FORMS)), None)
+    return (match["label"], match["name"]) if match else None
