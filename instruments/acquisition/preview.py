@@ -49,7 +49,15 @@ def _stated_units(table: Table, channels: list[Channel], channel_column: str) ->
     }
 
 
-def _warnings(table: Table, offered: list[Channel]) -> list[str]:
+def _takes_turns(column: Column) -> bool:
+    if column.kind != "text":
+        return False
+    codes = column.values.codes[:1000]
+    changes = np.count_nonzero(np.diff(codes))
+    return bool(codes.all() and len(np.unique(codes)) <= len(codes) / 2 <= changes)
+
+
+def _warnings(table: Table, offered: list[Channel], channel_column: str) -> list[str]:
     warnings = list(table.warnings)
     if len(offered) == MOST_CHANNELS:
         warnings.append(f"Only the first {MOST_CHANNELS} channels are offered.")
@@ -58,6 +66,11 @@ def _warnings(table: Table, offered: list[Channel]) -> list[str]:
         warnings.append(
             f"A column such as “{unnamed[-1]}” has no name of its own. If you use it, later files "
             "cannot be recognised, and each has to be confirmed."
+        )
+    for column in () if channel_column else filter(_takes_turns, table.columns):
+        warnings.append(
+            f"The rows take turns in “{column.name}”. If it names their probes, choose it as the "
+            "column of the channel under “Reading options”."
         )
     return warnings
 
@@ -90,6 +103,6 @@ def describe(
         "doubts": [asdict(doubt) for doubt in doubts],
         "guess": replace(guess, options=mapping.options).to_json(),
         "questions": [asdict(question) for question in table.questions],
-        "warnings": _warnings(table, offered),
+        "warnings": _warnings(table, offered, guess.channel_column),
         "skipped": asdict(table.skipped),
     }

@@ -7,6 +7,7 @@ import numpy as np
 
 from .block_settings import add_block_settings
 from .cells import Block, Cells, GrowingArray
+from .channel_column import channel_name, find_channel_column
 from .clocks import join_dates_and_clocks
 from .dates import DateStyle, time_form, without_zone_names
 from .daylight_saving import apply_daylight_saving
@@ -14,11 +15,10 @@ from .errors import ReadError
 from .formatted_columns import apply_format_units, note_format_zone
 from .job import Job
 from .layout import Layout
-from .names import CHANNEL, PROBE, is_statistic
+from .names import is_statistic
 from .non_data import drop_non_data
 from .number_column import NumberColumn, settle_decimal_marks
 from .numbers import FAULT, Style, number_form
-from .options import NOT_USED
 from .remark_rows import note_remark_rows
 from .remarks import refuse_changes, sort_remarks
 from .rules import Rules
@@ -32,7 +32,6 @@ from .value_column import ValueColumn
 
 Builder = NumberColumn | TimeColumn | TextColumn
 _TYPED_BY_HAND = ("delimited", "xlsx")
-_MOST_PROBES = 200
 _NUMBER_LIKE = re.compile(r"\W{0,2}\d+[.,]\d+(?:[eE][-+]?\d+)?\D{0,8}")
 
 
@@ -68,7 +67,7 @@ def assemble(
         between = (text for _, text in job.remarks)
         apply_daylight_saving([*job.titles, *footers, *between, *layout.names], job)
     order = settle_date_order(timed, job)
-    channel = _channel_name(builders, job)
+    channel = channel_name(builders, job)
 
     columns, clocks = [], []
     for at, builder in enumerate(builders):
@@ -97,12 +96,9 @@ def assemble(
         apply_title_units(columns, (*layout.titles, *footers))
         refuse_changes(columns, layout.titles, job)
     table = Table(format, job.options, columns, lines, time_columns=tuple(clocks))
-    if channel and any(column.name == channel and _repeats(column) for column in columns):
-        table.channel_column = channel
+    table.channel_column = find_channel_column(columns, channel, job)
     if reads_statements:
         table.titles = (*job.titles, *footers)
-        if not (table.channel_column or job.options.channel_column):
-            table.channel_column = next((c.name for c in columns if _names_probes(c)), None)
         add_block_settings(table, layout, job)
     return table
 
@@ -113,19 +109,6 @@ def _note_statements(layout: Layout, footers: tuple[str, ...], job: Job) -> None
     zones = {name: zone_of_column(job.heading_of(name)) for name in layout.names}
     zones[""] = zone_in_titles((*layout.titles, *filter(is_about_times, footers)))
     job.zones = {name: zone for name, zone in zones.items() if zone}
-
-
-def _channel_name(builders: list[Builder], job: Job) -> str | None:
-    if told := job.options.channel_column:
-        named = [each.name for each in builders if each.name.casefold() == told.casefold()]
-        if not named and told != NOT_USED:
-            raise ReadError(f"there is no column {told!r} to name the channels")
-        return None if told == NOT_USED else named[0]
-    for builder in builders:
-        is_empty = isinstance(builder, NumberColumn) and not builder.styles.any()
-        if CHANNEL.fullmatch(builder.name) and not (is_empty and job.rules >= Rules.SECOND):
-            return builder.name
-    return None
 
 
 def _collect(
@@ -196,21 +179,3 @@ def _warn_of_hidden_numbers(column: Column, job: Job) -> None:
     last = [column.values[row] for row in np.flatnonzero(column.present)[-20:]]
     if last and all(_NUMBER_LIKE.fullmatch(text) for text in last):
         job.warn(f"{column.name!r} is read as text, although it holds the likes of {last[-1]!r}.")
-
-
-def _names_probes(column: Column) -> bool:
-    """Whether a few names recur in it, unlike the running numbers under "ID"."""
-    if not PROBE.fullmatch(column.name) or column.unit or not _repeats(column):
-        return False
-    values = column.values.codes if column.kind == "text" else column.values
-    if column.kind == "number" and not re.search(r"(?i)serial|s/?n|serien|id|no|nr|#", column.name):
-        return False  # whole readings under "PRT"
-    return 1 < len(np.unique(values[column.present])) <= min(column.count / 2, _MOST_PROBES)
-
-
-def _repeats(column: Column) -> bool:
-    """Whether the values can be names of channels, unlike the readings under "Sensor"."""
-    if column.kind == "number":
-        values = column.values[column.present]
-        return bool(np.all(values == np.rint(values)))
-    return column.kind == "text"

@@ -8,13 +8,18 @@ from .job import Job
 from .stated_zones import StatedZone
 from .zone_names import is_zone, offset_name, zone_named
 
+_WINTER = (
+    r"(?:(?<!\w )|(?<=\bin )|(?<=local )|(?<=\bare ))(?:winter|standard|normal) ?(?:time|zeit)"
+)
 # After another word, "Summer Time" is part of a zone's name.
 DAYLIGHT_SAVING = re.compile(
     r"(?i)daylight[-_ ]?savings?(?:[_ ]?time)?|(?<![a-z])dst(?![a-z])"
-    r"|(?<!\w )s[uo]mmer ?(?:time|zeit)"
+    rf"|(?<!\w )s[uo]mmer ?(?:time|zeit)|{_WINTER}"
     r"|heure d.été|hor[aá]rio de ver(?:ano|ão)|ora legale|zomertijd|летнее время|夏令[时時]|夏時間"
 )
-_OFF = re.compile(r"(?i)\b(?:off|no|not|none|false|0|disabled|inactive|without|aus|nein|non)\b")
+_OFF = re.compile(
+    rf"(?i)\b(?:off|no|not|none|false|0|disabled|inactive|without|aus|nein|non)\b|{_WINTER}"
+)
 
 
 def _winter_and_summer(zone: str) -> list[str]:

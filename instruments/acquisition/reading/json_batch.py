@@ -72,10 +72,10 @@ def read_json(text: str, job: Job) -> Table:
 
 def _titles(note: Any, path: tuple[str, ...] = ()) -> Iterator[str]:
     """What stands beside the readings, however it is nested, as lines such as "time zone: UTC"."""
-    if isinstance(note, str):
+    if isinstance(note, str | bool):
         name = " ".join(name for name in path if not _CONTAINER.fullmatch(name))
         name = re.sub("_|(?<=[a-z])(?=[A-Z][a-z])", " ", name)
-        yield f"{name}: {note.removesuffix(EXACT)}"[:200]
+        yield f"{name}: {str(note).removesuffix(EXACT)}"[:200]
     elif len(path) < _DEEPEST_NOTE and isinstance(note, list):
         for each in note[:SAMPLE_ROWS]:
             yield from _titles(each, (*path, ""))

@@ -5,14 +5,17 @@ import re
 from .names import PROBE_WORDS
 
 _LABEL = (
-    r"(?i:^\W*(?:(?:switched|changed) to |new |next )?"
+    r"(?i:(?:(?:switched|changed) to |new |next )?"
     rf"(?P<label>(?:{PROBE_WORDS}|ch|chan|channel|kanal|canal|voie)"
     r"(?:[ _.]*(?:id|no|nr|name|number|serial|s/?n)\b)*)(?![a-z])\.?)"
 )
 _FORMS = (
-    re.compile(rf"{_LABEL} ?(?:[:=：]| (?:changed|switched) to )\W*(?P<name>\w.{{0,59}}?)\W*$"),
+    re.compile(
+        rf"(?:\W*|[^:]+: ?\S+ ){_LABEL}(?: ?\d\d?)? ?(?:[:=：]| (?:changed|switched) to )"
+        r"\W*(?P<name>\w.{0,59}?)\W*$"
+    ),
     # With no colon, only what looks like a name: "Probe B", but not "Probe reinserted".
-    re.compile(rf"{_LABEL}[ #]*(?P<name>[A-Z]|[\w/.-]*\d[\w/.-]*?)(?: \(.*\))?\W*$"),
+    re.compile(rf"\W*{_LABEL}[ #]*(?P<name>[A-Z]|[A-Za-z_/.-]*\d[\w/.-]*?)(?: \(.*\))?\W*$"),
 )
 
 

@@ -44,6 +44,7 @@ ZONE_LABEL = re.compile(rf"(?i)\b(?:{_ZONE_WORD})\b")
 _ABOUT_THE_TABLE = re.compile(
     rf"{ZONE_LABEL.pattern}|\b(?:times|time ?stamps|zeiten)\b|\btime (?:is|in)\b"
     r"|\blocal time\b(?!\W*\d)|\bortszeit\b(?!\W*\d)|\bin (?:\w+ ){1,2}time\b"
+    r"|^\W*(?:time|zeit) ?:\D*$"
 )
 _IN_WORDS = re.compile(
     r"(?i)\b\w+ (?:standard|daylight|summer) time\b|\b(?:eastern|pacific) time\b"

@@ -36,6 +36,8 @@ _NAME = r"(?<![^\W_])([A-ZÀ-Þ][a-zß-ÿ]{2,}(?:[- ][A-ZÀ-Þ][a-zß-ÿ]+)?)(?!
 _AS_A_PLACE = re.compile(
     rf"(?:[(\[,:=]|\b(?i:in|at|of|for|de|local|local time|ortszeit) ) ?{_NAME}"
     rf"|{_NAME} (?i:local time|ortszeit)|(?<= ){_NAME} time\b"
+    # Letters that the table of abbreviations lacks, and a name in small letters.
+    r"|[(\[] ?(?!DST)([A-Z]{2,4}T|[a-z]{4,}) ?[)\]]"
 )
 _BESIDE_THE_WORD = re.compile(rf"{_NAME} (?i:time)\b|\b(?i:time) {_NAME}")
 # What else is said of a time. No list of towns could be complete, so any other name may be one.
@@ -49,7 +51,7 @@ _NO_PLACE = re.compile(
     r"|absolute|abs|rel|delta|offset|decimal|standard|current|now|mean|average|avg|smp|raw|source"
     r"|the|all|and|are|for|zone|unit|short|long|full|auto|default|none|internal|update|save|write"
     r"|capture|arrival|finish|process|result|report|export|import|file|job|user|windows|ambient"
-    r"|reference|ref|temp|temperature|resistance|ratio|voltage|yyyy|sun|mon|tue|wed|thu|fri|sat)s?"
+    r"|reference|ref|temp|temperature|resistance|ratio|voltage|utc|gmt|gregorian|[ymdhs]+|sun|mon|tue|wed|thu|fri|sat)s?"
 )
 
 

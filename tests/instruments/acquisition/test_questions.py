@@ -223,3 +223,8 @@ def test_a_serial_in_a_title_is_held_against_the_senders(lab):
     log = f"Probe: A-17\n{steady_log(100, days_ago(1))}"
     assert upload(log).current_series[0].instrument == named
     assert doubts(upload(log, instrument=other)) == ["serial"]
+
+
+def test_words_that_take_turns_are_pointed_out(lab):
+    preview = upload("Who,resistance_ohm\n" + "A,25.5\nB,25.6\n" * 3).preview
+    assert "take turns in “Who”" in preview["warnings"][0]

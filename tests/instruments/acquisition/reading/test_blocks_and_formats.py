@@ -75,6 +75,10 @@ def test_a_zone_in_a_date_format(read, clock, hour):
         ({"above": "Time zone: UTC+01:00\nDaylight saving time: No"}, None),
         ({"above": "Time zone: Europe/Paris\nDaylight saving: yes"}, None),
         ({"heading": "Time (Braunschweig),R"}, []),
+        ({"heading": "time (boulder),R"}, []),
+        ({"heading": "Time (NPT),R"}, []),
+        ({"above": "Time: Teddington"}, []),
+        ({"heading": "Time (standard time),R"}, ["UTC+01:00", "UTC+02:00", "Europe/Berlin"]),
         ({"heading": "Boulder time,R"}, []),
         ({"above": "All times are local (Teddington)"}, []),
         ({"above": "Logged in Gaithersburg time"}, []),
@@ -149,6 +153,7 @@ def test_a_current_that_changes_between_the_rows(read, line):
     ("above", "between", "first", "second"),
     [
         ("Probe: A-17", "Probe: B-18", "A-17", "B-18"),
+        ("Probe 1: A-17", "Bridge: F18, Probe 2: B-18", "A-17", "B-18"),
         ("Serial,1017", "Serial,1018", "1017", "1018"),
         ("[Channel 1]", "[Channel 2]\nTime,R", "1", "2"),
         ("", f"{STAMPS[2]},Switched to probe B", "(not named)", "B"),
@@ -212,3 +217,10 @@ def test_a_header_under_a_title_does_not_pass_for_a_row(read):
     assert "has no readings" in read("Bath,log\nTime,R\n").warnings[0]
     with pytest.raises(ReadError, match="no rows of data"):
         read('Plot Title: 1\n#,"Date Time","Temp, °F (LGR S/N: 1, SEN S/N: 1)"')
+
+
+def test_a_probe_that_is_named_only_where_it_changes(read):
+    assert readings(read("n,Thermometer,R\n1,A,1.5\n2,,2.5\n3,B,3.5\n4,,4.5\n")) == {
+        "A: R": [1.5, 2.5],
+        "B: R": [3.5, 4.5],
+    }

@@ -8,13 +8,20 @@ import pytest
 
 from instruments.acquisition.reading import LimitError, Limits, read_table
 from tests.instruments.acquisition.reading.helpers import workbook
+from tests.support.limits import capped
+
+ROWS = "n,R\n" + "1,1.5\n" * 1000
+
+
+def in_letters(number):
+    return "".join(chr(ord("a") + int(digit)) for digit in str(number))
 
 
 def test_a_file_over_500_mb_is_refused_unread(tmp_path):
     path, fractions = tmp_path / "big", []
     with path.open("wb") as file:
         file.truncate(500_000_001)
-    with pytest.raises(LimitError, match=r"big: .* 500 MB"):
+    with capped(), pytest.raises(LimitError, match=r"big: .* 500 MB"):
         read_table(path, progress=fractions.append)
     assert not fractions
 
@@ -27,13 +34,19 @@ def test_a_file_over_500_mb_is_refused_unread(tmp_path):
         ("n,R\n" + "1,1.5\n" * 2000 + "9" * 100_001 + "\n", None, "line 2002: the line is longer"),
         ("n,R\n" + "1,1.5\n" * 2000 + "9" * 3_000_000, None, "line 2002: the line is longer"),
         ("n,R\n" + "1,1.5\n" * 6, Limits(cells=10), "10 cells"),
-        ('[{"R": 1.5}]', Limits(json_bytes=10), "JSON is larger"),
+        ("n,R\n" + "1,1.5\n2,1.5\nn,R\n" * 6, Limits(remark_cells=10), "10 cells of words"),
+        (
+            ROWS + "".join(f"note {in_letters(n)}\n" for n in range(10_001)),
+            None,
+            "10,000 different",
+        ),
+        (ROWS + "".join(f"Probe: {n}\n" for n in range(10_001)), None, "10,000 different"),
         (workbook(A=[["x" * 30_000]]), Limits(unpacked_bytes=30_000), "unpacked workbook"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_limits(read, content, limits, message):
-    with pytest.raises(LimitError, match=message):
+    with capped(), pytest.raises(LimitError, match=message):
         read(content, limits=limits)
 
 
@@ -41,7 +54,7 @@ def test_one_far_cell_does_not_exhaust_memory(read):
     book, saved = openpyxl.Workbook(), io.BytesIO()
     book.active["A1"] = book.active["ZZ1000000"] = 1
     book.save(saved)
-    with pytest.raises(LimitError, match="1,000,000 rows by 702 columns"):
+    with capped(), pytest.raises(LimitError, match="1,000,000 rows by 702 columns"):
         read(saved.getvalue())
 
 
@@ -109,6 +122,10 @@ def test_small_files_that_unfold_are_refused_under_a_cap_on_memory_and_time(tmp_
         ("rows", with_parts(1, commented(3, b"1"), texts, merged)),
         ("empty cells", with_parts(40, corners)),
         ("1,000,000 rows by 900 columns", with_parts(1, unaddressed)),
+        ("251 sheets", with_parts(251, b"")),
+        ("limit of 200 MB", with_parts(201, b" " * 1_000_000)),
+        ("limit of 50 MB", b'{"R": [1]}' + b" \n" * 25_000_000),
+        ("100,000,000 cells", b"n,R" + b",c" * 998 + b"\n" + b"1,1.5\n" * 100_001),
         ("nested too deeply", b'{"readings": %b' % (b"[" * 100_000)),
         ("5,000,000 values", b'{"R": [%b1]}' % (b"1," * 5_000_000)),
         ("empty cells", b"".join(b'{"c%d": 1}' % (n % 1000) for n in range(6000))),
