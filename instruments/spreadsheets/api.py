@@ -11,6 +11,7 @@ from instruments.spreadsheets import importing
 from instruments.spreadsheets.models import SpreadsheetImport
 from instruments.spreadsheets.old_certificates.api import CertificateImportViewSet
 from instruments.spreadsheets.rows import MOST_ROWS
+from instruments.spreadsheets.summaries import load_short_reports
 from labcal.accounts.roles import Role
 from labcal.files.fields import StoredFileApiField, StoredFileSerializer
 from labcal.files.storage import download
@@ -80,11 +81,19 @@ class ConfirmImportSerializer(StrictSerializer):
 
 
 class SpreadsheetImportViewSet(ReadViewSet):
-    """Equipment or past TPW checks from a spreadsheet. Poll while `status` is `working`."""
+    """Equipment or past TPW checks from a spreadsheet. Poll while `status` is `working`.
+
+    In the list, the `report` of a sheet with over 200 rows has only `counts` and `is_sound`.
+    """
 
     queryset = SpreadsheetImport.objects.select_related("file", "job")
     serializer_class = SpreadsheetImportSerializer
     read_role = Role.TECHNICIAN
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        page = super().paginate_queryset(queryset.defer("report"))
+        load_short_reports(page or ())
+        return page
 
     @extend_schema(request=NewSpreadsheetSerializer, responses={201: SpreadsheetImportSerializer})
     def create(self, request: Request) -> Response:

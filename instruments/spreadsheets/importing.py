@@ -1,5 +1,6 @@
 """Importing a spreadsheet: a dry run first, and then all of its rows or none."""
 
+import json
 from collections import Counter
 from datetime import date
 from typing import Any
@@ -25,6 +26,7 @@ from labcal.web.csv_export import csv_response
 
 SHEETS: dict[str, Sheet] = {"register": REGISTER, "checks": CHECKS}
 _CHECKING_SHARE = 0.5  # of an import's progress; saving is one step
+LARGEST_REPORT_BYTES = 100_000_000  # it is one row of the database, and of a backup
 _LONGEST_REPORTED = 5001  # characters: one more than any field takes
 
 
@@ -120,12 +122,20 @@ def _import_as_previewed(source: SpreadsheetImport) -> bool:
         return False
 
 
+def _check_size(report: dict[str, Any]) -> None:
+    if sum(len(json.dumps(row)) for row in report["rows"]) > LARGEST_REPORT_BYTES:
+        raise ValidationError(
+            f"Its dry run is larger than the limit of {LARGEST_REPORT_BYTES / 1e6:g} MB. Split it."
+        )
+
+
 def run_import(import_id: int) -> None:
     """The worker's job: the dry run or, once that is confirmed, the import."""
     source = SpreadsheetImport.objects.get(pk=import_id)
     if source.imported_at or (source.is_confirmed and _import_as_previewed(source)):
         return
     report = DryRun(source).report()
+    _check_size(report)
     if source.is_confirmed:
         report["warnings"].append("The records changed after the dry run, so nothing was imported.")
     with transaction.atomic():

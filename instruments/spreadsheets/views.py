@@ -13,6 +13,7 @@ from instruments.spreadsheets.fields import Field
 from instruments.spreadsheets.forms import SettingsForm, SpreadsheetForm
 from instruments.spreadsheets.models import SpreadsheetImport
 from instruments.spreadsheets.sheet import Sheet
+from instruments.spreadsheets.summaries import load_summaries
 from labcal.accounts.access import Request, requires
 from labcal.accounts.roles import Role
 from labcal.files.storage import download
@@ -31,17 +32,6 @@ ROWS_A_PAGE = 200
 MOST_WARNINGS_SHOWN = 20
 
 
-def _with_summaries(sources: list[SpreadsheetImport]) -> None:
-    """A whole report can have megabytes, of which the list needs two values."""
-    listed = SpreadsheetImport.objects.filter(pk__in=[source.pk for source in sources])
-    summaries = {
-        pk: {"counts": counts or {}, "is_sound": is_sound}
-        for pk, counts, is_sound in listed.values_list("pk", "report__counts", "report__is_sound")
-    }
-    for source in sources:
-        source.report = summaries[source.pk]
-
-
 @requires(Role.TECHNICIAN)
 def spreadsheets(request: Request) -> HttpResponse:
     columns = [
@@ -56,7 +46,7 @@ def spreadsheets(request: Request) -> HttpResponse:
         "Spreadsheet imports",
         SpreadsheetImport.objects.select_related("file", "job").defer("report"),
         columns,
-        prepare=_with_summaries,
+        prepare=load_summaries,
         actions=[
             ("Import a spreadsheet", reverse("spreadsheet-new")),
             ("Old PDF certificates", reverse("certificate-imports")),

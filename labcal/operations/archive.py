@@ -3,9 +3,11 @@
 import hashlib
 import json
 import re
+from collections.abc import Generator
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import IO
+from zipfile import ZipFile
 
 from django.core.exceptions import ValidationError
 
@@ -17,6 +19,11 @@ SHA256 = re.compile(r"[0-9a-f]{64}")
 SECRET_NAME = re.compile(r"secret-key|demo-password|seal[^/\\\0]*")
 # Django fills the first two itself, and a login does not outlast a restore.
 APPS_LEFT_OUT = ("auth", "contenttypes", "sessions")
+# The longest rows are spreadsheets' reports, whose own limit keeps them below this.
+LONGEST_ROW_BYTES = 250_000_000
+MOST_ROW_VALUES = 1000
+_CHUNK_BYTES = 1 << 20
+_JSON_TEXT = re.compile(rb'"(?:[^"\\]++|\\.)*+"?')
 
 
 @dataclass(frozen=True)
@@ -74,7 +81,40 @@ def _release(version: str) -> list[int]:
 
 def copy_and_hash(source: IO[bytes], target: IO[bytes]) -> str:
     digest = hashlib.sha256()
-    while chunk := source.read(1 << 20):
+    while chunk := source.read(_CHUNK_BYTES):
         digest.update(chunk)
         target.write(chunk)
     return digest.hexdigest()
+
+
+def check_row_lengths(zipped: ZipFile) -> None:
+    """Before any row is read whole. A member gives no more bytes than it states."""
+    for member in zipped.infolist():
+        if member.filename.startswith("tables/") and member.file_size > LONGEST_ROW_BYTES:
+            with zipped.open(member) as content:
+                length = 0
+                while piece := content.readline(_CHUNK_BYTES):
+                    if (length := length + len(piece)) > LONGEST_ROW_BYTES:
+                        limit = f"the limit of {LONGEST_ROW_BYTES / 1e6:g} MB"
+                        raise ValueError(f"a row of {member.filename} is longer than {limit}")
+                    length *= not piece.endswith(b"\n")
+
+
+def _has_too_many_values(line: bytes) -> bool:
+    """Counted by the commas and brackets outside its texts, before any value is made."""
+    count = start = 0
+    for text in _JSON_TEXT.finditer(line):
+        count += max(sum(line.count(mark, start, text.start()) for mark in b",[{"), 1)
+        start = text.end()
+        if count > MOST_ROW_VALUES:
+            return True
+    return count + sum(line.count(mark, start) for mark in b",[{") > MOST_ROW_VALUES
+
+
+def rows_of(zipped: ZipFile, table: str) -> Generator[bytes, None, None]:
+    with zipped.open(f"tables/{table}.jsonl") as lines:
+        for line in lines:
+            if len(line) > MOST_ROW_VALUES and _has_too_many_values(line):
+                limit = f"the limit of {MOST_ROW_VALUES:,} values"
+                raise ValueError(f"a row of {table} has more than {limit}")
+            yield line

@@ -3,7 +3,7 @@
 import os
 import tempfile
 import zlib
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
@@ -64,7 +64,7 @@ def _load_tables(zipped: ZipFile, manifest: archive.Manifest) -> None:
     for name, table in manifest.tables.items():
         if set(table.columns) != set(tables.column_names(models[name])):
             raise ValueError(f"it and its migrations disagree about the columns of {name}")
-        with zipped.open(f"tables/{name}.jsonl") as lines:
+        with closing(archive.rows_of(zipped, name)) as lines:
             if (rows := tables.load_rows(models[name], table.columns, lines)) != table.rows:
                 raise ValueError(f"{name} has {rows} rows, not {table.rows}")
         tables.set_last_id(models[name], table.last_id)
@@ -122,6 +122,7 @@ def _read_manifest(zipped: ZipFile) -> archive.Manifest:
 
 def _restore(zipped: ZipFile) -> archive.Manifest:
     manifest = _read_manifest(zipped)
+    archive.check_row_lengths(zipped)
     database.refuse_unknown(manifest.migrations, "The backup")
     with (
         tempfile.TemporaryDirectory(dir=settings.DATA_DIR, prefix="incoming-") as drafts,

@@ -2,15 +2,19 @@
 
 import csv
 import io
+import json
+from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from instruments.calculators.catalogue import CALCULATORS
 from instruments.calculators.inputs import Numbers
 from instruments.register.equipment import update_instrument
 from instruments.register.models import Instrument
+from labcal.operations import archive
 from labcal.operations.restore import restore
 from labcal.web.csv_export import csv_response, without_guards
 from tests.support.builders import register
@@ -35,8 +39,10 @@ def repeated(entry, count):
         ("acquisitions/", ("[]", 6_000_000), "limit of 3,000,000 values"),
         ("calibration-records/", ("{}", 20_000, "points"), "20,000 entries; the limit is 1,000"),
         ("runs/", ("1", 190_000, "references"), "190,000 entries; the limit is 2,000"),
+        ("instruments/", ('"' + "x" * 1000 + '"', 20_000), "the limit is 20 MB"),
+        ("spreadsheet-imports/1/dry-run/", ("1", 100_001, "left_out"), "the limit is 100,000"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_json(route, body, cause, api):
     if isinstance(body, tuple):
@@ -46,6 +52,15 @@ def test_json(route, body, cause, api):
     with capped():
         reply = client.post(route, body, content_type="application/json")
     assert (reply.status_code, cause in reply.text) == (400, True), reply.text[:300]
+
+
+def test_a_form_with_too_many_fields_or_files(api):
+    client = api()
+    files = [SimpleUploadedFile("a", b"1") for _ in range(301)]
+    for form in ({"file": ["1"] * 3001}, {"file": files}):
+        with capped():
+            reply = client.post("acquisitions/", form, format="multipart")
+        assert "up to 3,000 fields and 300 files" in reply.text
 
 
 def test_json_in_a_form(api):
@@ -65,12 +80,18 @@ def test_a_viewers_long_column_is_counted_before_it_is_read(api):
 
 
 @pytest.mark.parametrize(
-    ("lines", "cause"), [(1001, "up to 1,000 points"), (900_000, "20,000 lines")]
+    ("line", "count", "cause"),
+    [
+        ("1;1;1", 1001, "up to 1,000 points"),
+        ("1;1;1", 20_001, "20,000 lines"),
+        ("1" * 1000, 2000, "2,000,000 characters"),
+    ],
+    ids=range(3),
 )
-def test_pasted_points(lines, cause, pages):
+def test_pasted_points(line, count, cause, pages):
     item, client = register("thermometer"), pages()
     heading = {"calibrated_on": "2024-01-01", "issuer": "A", "certificate_number": "1"}
-    values = {**heading, "coverage_factor": "2", "points": "1;1;1\n" * lines}
+    values = {**heading, "coverage_factor": "2", "points": f"{line}\n" * count}
     with capped():
         assert cause in client.post(f"/instruments/{item.pk}/certificate/", values).text
 
@@ -89,6 +110,35 @@ def test_a_backups_manifest(piece, count, cause, tmp_path):
         zipped.writestr("labcal-backup.json", piece * count)
     with capped(), pytest.raises(ValidationError, match=cause):
         restore(tmp_path / "backup.zip")
+
+
+def test_a_backups_row_is_measured_before_it_is_read(tmp_path):
+    with (
+        ZipFile(Path(__file__).parents[1] / "formats/backup-0.1.0.zip") as sound,
+        ZipFile(tmp_path / "backup.zip", "w", ZIP_DEFLATED, compresslevel=1) as zipped,
+    ):
+        zipped.writestr(archive.MANIFEST, sound.read(archive.MANIFEST))
+        with zipped.open("tables/audit_change.jsonl", "w") as table:
+            table.writelines([b"[1]\n", *[b" " * 1_000_000] * 251])
+    with capped(50), pytest.raises(ValidationError, match=r"audit_change.* limit of 250 MB"):
+        restore(tmp_path / "backup.zip")
+
+
+def test_the_values_of_a_backups_row_are_counted_outside_its_texts():
+    sound = json.dumps([1, json.dumps([["a"]] * 5000)]).encode() + b"\n"
+    with ZipFile(io.BytesIO(), "w") as zipped:
+        zipped.writestr("tables/t.jsonl", sound + b'["a",' + b"[]," * 5_000_000)
+        rows = archive.rows_of(zipped, "t")
+        assert next(rows) == sound
+        with capped(100), pytest.raises(ValueError, match="limit of 1,000 values"):
+            next(rows)
+
+
+@pytest.mark.parametrize("name", ["serial", "manufacturer", "model"])
+def test_a_long_name(name, api):
+    client, values = api(), {"kind": "bath", "model": "M", "serial": "1", name: "x" * 101}
+    with capped():
+        assert "100 characters" in client.post("instruments/", values).json()[name][0]
 
 
 def test_a_serial_number_has_one_line(api):

@@ -24,6 +24,12 @@ class CertificateImportSerializer(RecordSerializer):
         fields = "__all__"
 
 
+class ListedCertificateImportSerializer(CertificateImportSerializer):
+    class Meta:
+        model = CertificateImport
+        exclude = ["entries"]
+
+
 class NewCertificatesSerializer(StrictSerializer):
     file = serializers.FileField(write_only=True, help_text="A zip archive, or one PDF.")
 
@@ -48,8 +54,14 @@ class CertificateImportViewSet(ReadViewSet):
     """Old PDF certificates, matched to instruments by their names."""
 
     queryset = CertificateImport.objects.select_related("file", "job")
-    serializer_class = CertificateImportSerializer
     read_role = Role.TECHNICIAN
+
+    def get_serializer_class(self) -> type[CertificateImportSerializer]:
+        is_list = self.action == "list"
+        return ListedCertificateImportSerializer if is_list else CertificateImportSerializer
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        return super().paginate_queryset(queryset.defer("entries"))
 
     @extend_schema(request=NewCertificatesSerializer, responses={201: CertificateImportSerializer})
     def create(self, request: Request) -> Response:

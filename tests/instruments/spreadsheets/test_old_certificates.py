@@ -131,3 +131,11 @@ def test_what_is_no_archive_of_pdfs_or_too_large_is_refused(upload, monkeypatch)
     ]:
         with capped():
             assert cause in str(upload(content))
+
+
+def test_a_pdf_over_100_mb_is_left_out_and_the_list_has_no_entries(upload, api):
+    content = zipped("a.pdf", **{"big.pdf": pdf(" " * 100_000_000)})
+    with capped(50):
+        assert upload(content)["entries"][1]["problem"] == "It is larger than 100 MB."
+    (listed,) = api().get("certificate-imports/").json()["results"]
+    assert (listed["status"], "entries" in listed) == ("preview", False)

@@ -10,6 +10,7 @@ from instruments.register.models import Instrument
 from labcal.files.storage import write_chunks
 from tests.instruments.certificates.tracing.dccs import column, dcc_with, real
 from tests.support.builders import register
+from tests.support.limits import capped
 
 CELSIUS = r"\degreecelsius"
 THERMOMETER = Instrument(kind="thermometer", serial="A-17")
@@ -251,8 +252,19 @@ HYBRID = (
     ids=range(9),
 )
 def test_a_doubtful_or_oversized_dcc_is_refused(parts, cause):
-    with pytest.raises(ValidationError, match=cause):
+    with capped(), pytest.raises(ValidationError, match=cause):
         previewed(one(parts))
+
+
+def test_a_dcc_with_too_many_items_or_bytes(lab):
+    named = f"<dcc:item><dcc:identifications>{'<dcc:identification/>' * 2001}</dcc:identifications>"
+    for content, cause in [
+        (dcc_with(one(LEFT), item("1") * 501), "up to 500 items"),
+        (dcc_with(one(LEFT), f"{named}</dcc:item>"), "up to 2,000 identifications"),
+        (dcc_with(one(LEFT)) + b" " * 20_000_000, "up to 20 MB"),
+    ]:
+        with capped(), pytest.raises(ValidationError, match=cause):
+            import_dcc(write_chunks("a.xml", [content]))
 
 
 @pytest.mark.parametrize("name", ["found_left_lists", "found_left_results", "second_item"])

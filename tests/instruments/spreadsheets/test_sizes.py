@@ -1,0 +1,56 @@
+"""Sheets beyond a limit, and reports too long for a list."""
+
+import io
+
+import openpyxl
+import pytest
+
+from instruments.spreadsheets import importing
+from tests.instruments.acquisition.reading.test_limits import cell, with_parts
+from tests.support.limits import capped
+
+HEADER = "Serial,Kind,Model\n"
+
+
+def baths(count):
+    return HEADER + "".join(f"B{number},Bath,M\n" for number in range(count))
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (lambda: HEADER + " " * 20_000_000, "limit of 20 MB"),
+        (lambda: baths(25_001), "the limit is 25,000"),
+        (lambda: "a," * 100 + "a\n", "limit of 100"),
+        (lambda: HEADER + "a,b,c\n" * 3_000_000, "limit of 3,000,000 cells"),
+        (lambda: with_parts(1, b"<row>%b</row>" % cell(b"CV", 30_001)), "limit of 3,000,000 cells"),
+    ],
+    ids=range(5),
+)
+def test_an_oversized_sheet(content, cause, send):
+    content = content()
+    with capped():
+        assert cause in send(content)["error"]
+
+
+def test_an_oversized_dry_run(send, monkeypatch):
+    monkeypatch.setattr(importing, "LARGEST_REPORT_BYTES", 1000)
+    with capped():
+        assert "dry run is larger than the limit" in send(baths(10))["error"]
+
+
+def test_the_list_has_only_short_reports_whole(send, api):
+    short, long = send(baths(200)), send(baths(201))
+    listed = api().get("spreadsheet-imports/").json()["results"]
+    summary = {name: long["report"][name] for name in ("counts", "is_sound")}
+    assert (listed, len(long["report"]["rows"])) == ([long | {"report": summary}, short], 201)
+
+
+def test_a_unit_in_a_number_format(send):
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Serial", "Kind", "Model", "Nominal resistance", "Interval"])
+    book.active.append(["A", "PRT", "M", 1, 2])
+    book.active["D2"].number_format, book.active["E2"].number_format = '0 "kΩ"', '0 "years"'
+    book.save(saved)
+    values = send(saved.getvalue())["report"]["rows"][0]["values"]
+    assert (values["nominal_ohm"], values["interval_months"]) == (1000, 24)
