@@ -123,6 +123,8 @@ def _about_the_rest(preview: Preview, chosen: ResultSet) -> Iterator[str]:
 
 
 def _is_within(part: ResultSet, whole: ResultSet) -> bool:
+    if part.sources and part.sources == whole.sources:  # one pass through its temperatures
+        return len(part.values.get("points", ())) < len(whole.values.get("points", ()))
     return bool(part.sources) and set(part.sources) < set(whole.sources)
 
 

@@ -18,6 +18,7 @@ from instruments.certificates.tracing.dcc.tables import (
     grouped,
     joined,
     names_above,
+    passes_of,
     tables_in,
     with_rows_joined,
 )
@@ -79,6 +80,16 @@ def _from_table(table: ResultTable, instrument: Instrument, *more: str) -> Resul
     return found
 
 
+def _whole_and_passes(table: ResultTable, instrument: Instrument) -> list[ResultSet]:
+    whole = _from_table(table, instrument)
+    if whole.fault or not (passes := passes_of(table)):
+        return [whole]
+    _check_count(passes)
+    whole.title += " / all values together"
+    named = ((each, f"value {n} at each temperature") for n, each in enumerate(passes, 1))
+    return [*(_from_table(each, instrument, name) for each, name in named), whole]
+
+
 def _follow_each_other(tables: Sequence[ResultTable]) -> bool:
     """Whether their ranges of temperature do not overlap, as one thermometer's ranges would not."""
     spans = sorted(
@@ -97,11 +108,11 @@ def _from_tables(tables: list[ResultTable], instrument: Instrument) -> Iterator[
     tables = with_rows_joined([table for table in tables if table.references or table.fault])
     _check_count(tables)
     for alike in grouped(tables, lambda table: table if table.fault else table.subject):
-        parts = [_from_table(table, instrument) for table in alike]
+        parts = [each for table in alike for each in _whole_and_passes(table, instrument)]
         if len(alike) == 1 or not _follow_each_other(alike):
             yield from parts
-        elif len({part.title for part in parts}) == 1:
-            yield _from_table(joined(alike), instrument)
+        elif len({_title(table.place, table.column) for table in alike}) == 1:
+            yield from _whole_and_passes(joined(alike), instrument)
         else:
             yield from parts
             yield _from_table(joined(alike), instrument, f"all {len(alike)} tables together")
@@ -163,6 +174,7 @@ def result_sets(dcc: OutsideDcc, instrument: Instrument) -> list[ResultSet]:
     subjects, results = Subjects(dcc.items), find_all(dcc.results, _RESULTS)
     tables = [t for each in results for t in tables_in(each, dimension_of(instrument), subjects)]
     found = [each for each in _from_tables(tables, instrument) if each.values or each.fault]
+    _check_count(found)
     if instrument.kind in PLATINUM:
         sets = [s for each in results for s in coefficient_sets(each, instrument.kind, subjects)]
         _check_count(sets)

@@ -8,7 +8,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from django.core.exceptions import ValidationError
 
@@ -30,6 +30,7 @@ REFERENCE, READING, ERROR = "basic_referenceValue", "basic_measuredValue", "basi
 _OWN_U = "U as a temperature"  # LabCal's DCCs give it in a column of its own
 _CORRECTION = re.compile(r"\W*(?:the )?(?:\w+ )?(?:correction|korrekt(?:ion|ur))", re.IGNORECASE)
 SAME_SET_POINT_K = 1
+_SAME_PASS_K = 0.4  # a clinical thermometer's points lie half a degree apart
 
 Member = TypeVar("Member")
 
@@ -210,6 +211,28 @@ def joined(tables: Sequence[ResultTable]) -> ResultTable:
         tuple(source for table in tables for source in table.sources),
         tables[0].column,
     )
+
+
+def passes_of(table: ResultTable) -> list[ResultTable]:
+    """A table in which every temperature comes equally often may hold several probes or states."""
+    t_c = [value.celsius for value in table.references]
+    set_points: list[list[int]] = []
+    for row in sorted(range(len(t_c)), key=t_c.__getitem__):
+        if not set_points or t_c[row] - t_c[set_points[-1][0]] >= _SAME_PASS_K:
+            set_points.append([])
+        set_points[-1].append(row)
+    if len(set_points) < 2 or len(set(map(len, set_points))) > 1 or len(set_points[0]) < 2:
+        return []
+    columns = ("references", "readings", "errors", "own_u")
+    if {len(getattr(table, name)) for name in columns} - {0, len(t_c)}:
+        return []
+
+    def part(rows: list[int]) -> dict[str, Any]:
+        filled = {name: values for name in columns if (values := getattr(table, name))}
+        return {name: [values[row] for row in rows] for name, values in filled.items()}
+
+    by_turn = zip(*map(sorted, set_points), strict=True)
+    return [replace(table, **part(sorted(rows))) for rows in by_turn]
 
 
 def with_rows_joined(tables: Sequence[ResultTable]) -> list[ResultTable]:

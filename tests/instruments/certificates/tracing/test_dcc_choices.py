@@ -183,9 +183,25 @@ def test_ranges_of_one_thermometer_can_be_taken_together():
     assert points(previewed(apart, number=3).values) == whole
 
 
-def test_what_may_hide_a_second_sensor_or_a_lost_row_is_noted():
-    twice = one(references("0 100 0 100"), readings("0.5 100.5 0.01 100.01"))
-    assert "more than once" in " ".join(previewed(twice).notes)
+@pytest.mark.parametrize(
+    "block",
+    [
+        one(references("0 100 0 100"), readings("0.5 100.5 0.01 100.01")),
+        one(references("0 0 100 100"), readings("0.5 0.01 100.5 100.01")),
+        one(row("0", "0.5"), row("100", "100.5"), row("0", "0.01"), row("100", "100.01")),
+    ],
+    ids=range(3),
+)
+def test_two_probes_in_one_table_are_a_question(block):
+    preview = previewed(block)
+    assert (preview.asked, preview.values) == (["result_set"], {})
+    *passes, whole = (points(each.values) for each in preview.result_sets)
+    assert (passes, len(whole)) == ([OFF, GOOD], 4)
+    notes = " ".join(previewed(block, number=3).notes)
+    assert "more than once" in notes and "holds one set" not in notes
+
+
+def test_a_lost_row_is_noted():
     odd = group(references("50"), readings("122", "Middle", unit="|fahrenheit"))
     lost = previewed(one(row("0", "0.01"), odd, row("100", "100.01")))
     assert "“Middle” is not taken over" in " ".join(lost.notes)
