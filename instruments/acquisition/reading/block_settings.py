@@ -82,10 +82,10 @@ def _block_titles(table: Table, job: Job) -> list[tuple[str, str, dict[int, str]
 
 
 def _add_probes(table: Table, column: Column, line: int, job: Job) -> None:
-    if job.options.channel_column == NOT_USED:
-        return
     if table.channel_column:
         cause = f"the {column.name.lower()} changes, beside the column {table.channel_column!r}"
         raise ReadError(f"{cause}; split the file here", line)
+    # It is added even if it is not to be used, so that no profile of one probe's log fits.
     _append(table, column, job)
-    table.channel_column = column.name
+    if job.options.channel_column != NOT_USED:
+        table.channel_column = column.name

@@ -64,7 +64,9 @@ def time_columns(pick, moments, titles):
         suffix = pick([" ({})", ", {}", " [{}]"]).format(stated)
     elif stated:
         titles.append(pick([["Time zone:", stated], [f"All times are in {stated}"]]))
-    layout = pick(["stamp", "stamp", "two", "two", "date once", "unix", "parts"])
+    layout = pick(["stamp", "stamp", "two", "two", "date once", "unix", "parts", "javascript"])
+    if layout == "javascript" and not moments[1].microsecond:
+        return [("Time", [f"{m:%a %b %d %Y %H:%M:%S GMT%z (Some Standard Time)}" for m in local])]
     if layout == "unix":
         return [(pick(["", "timestamp"]), [moment.timestamp() for moment in moments])]
     fractions = [f".{moment.microsecond // 1000:03}" for moment in local]

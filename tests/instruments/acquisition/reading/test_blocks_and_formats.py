@@ -167,7 +167,8 @@ def test_probes_below_one_another(read, above, between, first, second):
             f"{first}: R": [77.05, 77.15, 77.25],
             f"{second}: R": [77.35, 77.45, 77.55],
         }
-    assert list(readings(read(text, channel_column="none"))) == ["R"]
+    overruled = read(text, channel_column="none")
+    assert (list(readings(overruled)), len(overruled.columns)) == (["R"], 3)
 
 
 @pytest.mark.parametrize(
