@@ -10,7 +10,7 @@ from xml.parsers import expat
 
 import numpy as np
 
-from .errors import ReadError
+from .errors import LimitError, ReadError
 from .heading_units import unit_in_heading
 from .table import Array, TextValues
 from .units import canonical_unit, stated_unit
@@ -21,6 +21,7 @@ _TOKEN = re.compile(
     r"|(?P<digits>(?i:general|e[-+]|am/pm|a/p|[ymdhs])|[0#?][0#?.,]*|%)|(?P<end>;)|(?P<other>.)"
 )
 _LONGEST_FORMAT = 255  # as in Excel
+_MOST_FORMATS, _MOST_STYLES = 5000, 70_000  # Excel has up to 250 and 65,490
 
 
 def _sections(code: str) -> list[tuple[str, str, str]]:
@@ -60,6 +61,20 @@ def format_unit(code: str) -> str:
     return " or ".join(dict.fromkeys(units))
 
 
+def with_words(number: str, code: str) -> str:
+    """As the format shows it, but never rounded or scaled.
+
+    >>> [with_words("12", code) for code in ('"P-"000', '0.0 "days"', '0,"kOhm"')]
+    ['P-012', '12 days', '12 kΩ x0.001']
+    """
+    unit = format_unit(code)
+    before, digits, after = next(iter(_sections(code)), ("", "", ""))
+    if " or " in unit or " x" in unit or (unit and not _worded(after)):
+        return f"{number} {unit}"
+    width = len(digits) if digits.isdigit() else 0
+    return f"{before}{number.zfill(width)}{after}"
+
+
 def _parse(archive: zipfile.ZipFile, part: str, reader: "_Styles | CellFormats") -> None:
     def refuse_doctype(*_: object) -> None:
         raise expat.ExpatError("it declares a document type")
@@ -74,8 +89,6 @@ def _parse(archive: zipfile.ZipFile, part: str, reader: "_Styles | CellFormats")
 
 
 class _Styles:
-    MOST = 70_000  # Excel has up to 65,490
-
     def __init__(self) -> None:
         self.codes: dict[str, str] = {}  # by their id, of the formats that hold words
         self.of_cells: list[str] = []
@@ -92,8 +105,11 @@ class _Styles:
                 self.codes[attributes.get("numFmtId", "")] = code
         elif (self._within, tag) == ("cellXfs", "xf"):
             self.of_cells.append(self.codes.get(attributes.get("numFmtId", ""), ""))
-        if self._formats > 5000 or len(self.of_cells) > self.MOST:
-            raise ReadError("the workbook is damaged (it has more formats than Excel can hold)")
+        if self._formats > _MOST_FORMATS or len(self.of_cells) > _MOST_STYLES:
+            raise LimitError(
+                f"the workbook is over the limit of {_MOST_FORMATS:,} number formats and "
+                f"{_MOST_STYLES:,} cell styles; save it as CSV"
+            )
 
 
 class CellFormats:

@@ -1,11 +1,11 @@
 """Gives a sheet's columns the units and zones that their number formats state."""
 
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
-from .cell_formats import CellFormats, format_unit, format_words
+from .cell_formats import CellFormats, format_unit, format_words, with_words
 from .cells import EXACT, Block, Cells
 from .job import Job
 from .stated_zones import StatedZone, zone_in_heading
@@ -42,11 +42,13 @@ def apply_format_units(column: Column, formats: TextValues) -> None:
 
 def with_units_in_cells(blocks: Iterable[Block], formats: CellFormats) -> Iterator[Block]:
     """For a table that is read as text, in which 365 shown as "365 days" is that."""
-    unit_of = cache(format_unit)
+    shown = lru_cache(maxsize=4096)(with_words)
     for block in blocks:
         columns = list(block.columns)
         for at in (at for at in formats.columns if 0 <= at < len(columns)):
-            pairs = zip(columns[at].raw(), formats.of(at, block.lines).tolist(), strict=True)
-            texts = [(cell.decode(errors="replace"), unit_of(code)) for cell, code in pairs]
-            columns[at] = Cells.of([f"{t} {unit}" if t.endswith(EXACT) else t for t, unit in texts])
+            texts = [cell.decode(errors="replace") for cell in columns[at].raw()]
+            for row, code in enumerate(formats.of(at, block.lines).tolist()):
+                if code and texts[row].endswith(EXACT):
+                    texts[row] = shown(texts[row].removesuffix(EXACT), code)
+            columns[at] = Cells.of(texts)
         yield Block(block.lines, columns)

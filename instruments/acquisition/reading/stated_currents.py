@@ -25,6 +25,11 @@ _OF_SOMETHING_ELSE = re.compile(
     r"(?i)\b(?:heat|heiz|supply|loop|range|limit|max|fuse|output|batter|pump|motor|peltier|leak)"
     r"[^\d;]*$"
 )
+# After any other word, it may be the current of something else, such as a lamp.
+_OF_THE_READINGS = re.compile(
+    r"(?i)(?:^|[;@\d]|\b(?:meas\w*|mess|sens\w+|excitation|bridge|test|source|drive|probe|the"
+    r"|thermometer|s?prt|dc|ac|new|at|bei|with|r\d?|resistance|ratio))\W*$"
+)
 _MULTIPLIED = re.compile(r"(?i)√|sqrt|root|A ?[x×*] ?\d")
 
 
@@ -47,6 +52,7 @@ def current_in(text: str) -> StatedCurrent | None:
         for match in form.finditer(words):
             if _OF_SOMETHING_ELSE.search(words, 0, match.start("numbers")):
                 continue
+            is_sure = is_sure and bool(_OF_THE_READINGS.search(words, 0, match.start()))
             factor = MILLIAMPERES.get(canonical_unit(match["unit"]) or "")
             for number in re.findall(_NUMBER, match["numbers"]):
                 values.append(float(f"{float(number.replace(',', '.')) * (factor or 1):.12g}"))

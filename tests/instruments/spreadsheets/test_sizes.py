@@ -49,8 +49,13 @@ def test_the_list_has_only_short_reports_whole(send, api):
 def test_a_unit_in_a_number_format(send):
     book, saved = openpyxl.Workbook(), io.BytesIO()
     book.active.append(["Serial", "Kind", "Model", "Nominal resistance", "Interval"])
-    book.active.append(["A", "PRT", "M", 1, 2])
+    book.active.append([12, "PRT", "M", 1, 2])
     book.active["D2"].number_format, book.active["E2"].number_format = '0 "kΩ"', '0 "years"'
+    book.active["A2"].number_format = '"P-"000'
     book.save(saved)
     values = send(saved.getvalue())["report"]["rows"][0]["values"]
-    assert (values["nominal_ohm"], values["interval_months"]) == (1000, 24)
+    assert (values["serial"], values["nominal_ohm"], values["interval_months"]) == (
+        "P-012",
+        1000,
+        24,
+    )

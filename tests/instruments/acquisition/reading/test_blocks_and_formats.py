@@ -130,6 +130,7 @@ def test_a_start_that_begins_with_its_month(read):
         ("Current: 1", (1,), False),
         ("Currents: 1 and 2 mA", (1, 2), False),
         ("Current: 1 mA x √2", (1,), False),
+        ("Lamp current: 50 mA", (50,), False),
         ("Heater current: 200 mA", None, None),
         ("Current date: 2026-03-04", None, None),
         ("Probe 12 A", None, None),

@@ -81,11 +81,13 @@ for path in sys.argv[1:]:
 """
 
 
-def with_parts(sheets, rows, texts=b"", after=b""):
+def with_parts(sheets, rows, texts=b"", after=b"", styles=b""):
     """A workbook of so many sheets, each with these rows of XML."""
     sound = zipfile.ZipFile(io.BytesIO(workbook(**{f"S{n}": [["x"]] for n in range(sheets)})))
     parts = {name: sound.read(name) for name in sound.namelist()}
     parts["xl/sharedStrings.xml"] = b"<sst>%b</sst>" % texts
+    if styles:
+        parts["xl/styles.xml"] = b"<styleSheet>%b</styleSheet>" % styles
     for name in parts:
         if name.startswith("xl/worksheets/"):
             parts[name] = b"<worksheet><sheetData>%b</sheetData>%b</worksheet>" % (rows, after)
@@ -115,6 +117,8 @@ def test_small_files_that_unfold_are_refused_under_a_cap_on_memory_and_time(tmp_
         b"<c><v>1</v></c>" * 900
     )
     merged = b'<mergeCells><mergeCell ref="B1:B1048576"/></mergeCells>'
+    one, styles = b"<row>%b</row>" % cell(b"A", 1), b"<xf/>" * 70_001
+    formats = b'<numFmt numFmtId="200" formatCode="0"/>' * 5001
     cases = [
         ("text of all cells", with_parts(1, commented(50_000, b"0"), texts)),
         ("text of all cells", with_parts(1, commented(7000, b"&#48;"), texts)),
@@ -122,6 +126,8 @@ def test_small_files_that_unfold_are_refused_under_a_cap_on_memory_and_time(tmp_
         ("rows", with_parts(1, commented(3, b"1"), texts, merged)),
         ("empty cells", with_parts(40, corners)),
         ("1,000,000 rows by 900 columns", with_parts(1, unaddressed)),
+        ("5,000 number formats", with_parts(1, one, styles=b"<numFmts>%b</numFmts>" % formats)),
+        ("70,000 cell styles", with_parts(1, one, styles=b"<cellXfs>%b</cellXfs>" % styles)),
         ("251 sheets", with_parts(251, b"")),
         ("limit of 200 MB", with_parts(201, b" " * 1_000_000)),
         ("limit of 50 MB", b'{"R": [1]}' + b" \n" * 25_000_000),
