@@ -10,6 +10,7 @@ from instruments.register.models import Instrument
 from labcal.files.storage import write_chunks
 from tests.instruments.certificates.tracing.dccs import column, dcc_with, real
 from tests.support.builders import register
+from tests.support.limits import capped
 
 CELSIUS = r"\degreecelsius"
 THERMOMETER = Instrument(kind="thermometer", serial="A-17")
@@ -182,9 +183,25 @@ def test_ranges_of_one_thermometer_can_be_taken_together():
     assert points(previewed(apart, number=3).values) == whole
 
 
-def test_what_may_hide_a_second_sensor_or_a_lost_row_is_noted():
-    twice = one(references("0 100 0 100"), readings("0.5 100.5 0.01 100.01"))
-    assert "more than once" in " ".join(previewed(twice).notes)
+@pytest.mark.parametrize(
+    "block",
+    [
+        one(references("0 100 0 100"), readings("0.5 100.5 0.01 100.01")),
+        one(references("0 0 100 100"), readings("0.5 0.01 100.5 100.01")),
+        one(row("0", "0.5"), row("100", "100.5"), row("0", "0.01"), row("100", "100.01")),
+    ],
+    ids=range(3),
+)
+def test_two_probes_in_one_table_are_a_question(block):
+    preview = previewed(block)
+    assert (preview.asked, preview.values) == (["result_set"], {})
+    *passes, whole = (points(each.values) for each in preview.result_sets)
+    assert (passes, len(whole)) == ([OFF, GOOD], 4)
+    notes = " ".join(previewed(block, number=3).notes)
+    assert "more than once" in notes and "holds one set" not in notes
+
+
+def test_a_lost_row_is_noted():
     odd = group(references("50"), readings("122", "Middle", unit="|fahrenheit"))
     lost = previewed(one(row("0", "0.01"), odd, row("100", "100.01")))
     assert "“Middle” is not taken over" in " ".join(lost.notes)
@@ -251,8 +268,19 @@ HYBRID = (
     ids=range(9),
 )
 def test_a_doubtful_or_oversized_dcc_is_refused(parts, cause):
-    with pytest.raises(ValidationError, match=cause):
+    with capped(), pytest.raises(ValidationError, match=cause):
         previewed(one(parts))
+
+
+def test_a_dcc_with_too_many_items_or_bytes(lab):
+    named = f"<dcc:item><dcc:identifications>{'<dcc:identification/>' * 2001}</dcc:identifications>"
+    for content, cause in [
+        (dcc_with(one(LEFT), item("1") * 501), "up to 500 items"),
+        (dcc_with(one(LEFT), f"{named}</dcc:item>"), "up to 2,000 identifications"),
+        (dcc_with(one(LEFT)) + b" " * 20_000_000, "up to 20 MB"),
+    ]:
+        with capped(), pytest.raises(ValidationError, match=cause):
+            import_dcc(write_chunks("a.xml", [content]))
 
 
 @pytest.mark.parametrize("name", ["found_left_lists", "found_left_results", "second_item"])
