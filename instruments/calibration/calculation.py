@@ -13,9 +13,11 @@ from instruments.engine.differences import outcome_differences
 from instruments.engine.findings import Finding, Rule, Weight, distinct
 from instruments.engine.later_rules import still_stands
 from instruments.engine.sameness import has_same_warnings, is_same
+from instruments.engine.scope import is_wholly_beyond
 from its90 import Its90Error
 from labcal import __version__
 from labcal.jobs.queue import announce, enqueue
+from labcal.laboratory.models import Laboratory
 
 CALCULATION_STOPS = Rule("calculation_stops", Weight.ERROR, "The calculation stops: {reason}.")
 
@@ -65,9 +67,12 @@ def attempt(calibration: Calibration) -> Attempt:
 def _stands_under_later_rules(stored: Result, fresh: Result) -> bool:
     """They may list more standards, but each that was listed must be as it was."""
     then, now = stored.particulars, fresh.particulars
+    is_beyond = is_wholly_beyond(fresh.inputs, fresh.outcome)
+    claims_too_much = is_beyond and Laboratory.current().accreditation
     listed = tuple(each for each in now.standards if any(is_same(each, s) for s in then.standards))
     return (
-        len(listed) == len(then.standards)
+        not claims_too_much
+        and len(listed) == len(then.standards)
         and is_same(then, replace(now, standards=then.standards))
         and still_stands((stored.inputs, stored.outcome), (fresh.inputs, fresh.outcome))
     )

@@ -9,17 +9,23 @@ from instruments.engine.method import method_named
 from instruments.engine.outcome import Outcome
 
 
-def checked(inputs: Inputs, outcome: Outcome) -> Outcome:
-    """The outcome with the item's change, and with what its method's checks find."""
+def unchecked(inputs: Inputs) -> Outcome:
+    """Every number of the result, with no findings."""
+    outcome = method_named(inputs.method).calculate(inputs)
     changes = tuple(change for _, change in changes_at_points(inputs, outcome))
-    outcome, checks = replace(outcome, changes=changes), method_named(inputs.method).checks
+    return replace(outcome, changes=changes)
+
+
+def checked(inputs: Inputs, outcome: Outcome) -> Outcome:
+    """The outcome with what its method's checks find."""
+    checks = method_named(inputs.method).checks
     findings = distinct(each for check in checks for each in check(inputs, outcome))
     return replace(outcome, findings=findings)
 
 
 def calculate(inputs: Inputs) -> Outcome:
     """Raises `Incomplete` for what is missing, and `Its90Error` for what cannot be right."""
-    return checked(inputs, method_named(inputs.method).calculate(inputs))
+    return checked(inputs, unchecked(inputs))
 
 
-__all__ = ["Incomplete", "Inputs", "Outcome", "calculate", "checked"]
+__all__ = ["Incomplete", "Inputs", "Outcome", "calculate", "checked", "unchecked"]

@@ -152,6 +152,11 @@ def outcome_differences(inputs: Inputs, stated: Outcome, found: Outcome) -> Iter
         if table.key in theirs:
             yield from _of_table(inputs, table, theirs[table.key])
     yield from _of_stability(stated.stability or Stability(), found.stability or Stability())
+    yield from as_many("Changes since the last certificate", stated.changes, found.changes)
+    for one, other in zip(stated.changes, found.changes, strict=False):
+        what = f"At {one.point}, the change since the last certificate"
+        yield from close(what, one.size, other.size, SAME_SIZE)
+        yield from close(f"{what}, its U", one.expanded_u, other.expanded_u, SAME_SIZE, 0.1)
     yield from close("The hysteresis (mK)", stated.hysteresis_mk, found.hysteresis_mk, SAME_SIZE)
     for what, name in (("Conformity", "verdict"), ("Conformity as found", "as_found_verdict")):
         yield from same(what, *(getattr(each.conformity, name, "") for each in (stated, found)))

@@ -57,7 +57,9 @@ class Finding(Stored):
             for name, value in sorted(self.parameters.items())
             if name not in _ONLY_WORDING
         ]
-        words = self.text if self.code == AS_WRITTEN else ""
+        # Nobody accepts a figure, and two may differ only in what they are of.
+        has_only_words = self.code == AS_WRITTEN or self.weight == Weight.FIGURE
+        words = self.sentence if has_only_words else ""
         return hashlib.sha256(repr((self.code, self.link, stated, words)).encode()).hexdigest()[:16]
 
     @property

@@ -31,7 +31,7 @@ SPRT_TPW_CHANGE_MK = Limit(
 PRT_TPW_CHANGE_MK = Limit(
     "prt_tpw_change_mk", "the same for a PRT or a high-temperature SPRT (mK)", 8, 0.05, 500
 )
-REVISIT_MK = Limit("revisit_mk", "change of another item between two visits (mK)", 50, 1, 5000)
+REVISIT_MK = Limit("revisit_mk", "change of another item between two visits (mK)", 30, 1, 5000)
 CELL_DAY_MK = Limit(
     "cell_day_mk", "drift of the thermometer between cells (mK a day)", 0.3, 0.05, 50
 )

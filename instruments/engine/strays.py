@@ -33,7 +33,7 @@ def misses(values_mk: ArrayLike, u_mk: ArrayLike, shapes_mk: Sequence[Array]) ->
     regression: r/(1 − h), with h the point's leverage.
 
     The points are in the order of measurement. Where a step before a point explains more than an
-    error of that point alone, its miss is the step's.
+    error of that point alone, its miss is the step's. The last point's may be that of a drift.
 
     >>> t = np.arange(4.0)
     >>> found = misses([0, 10, 50, 30], [1] * 4, [ANY_SIZE * t**0, ANY_SIZE * t])
@@ -46,13 +46,12 @@ def misses(values_mk: ArrayLike, u_mk: ArrayLike, shapes_mk: Sequence[Array]) ->
     # The columns that the shapes do not reach give 1 − h without the loss of digits.
     rest = np.linalg.qr(design, mode="complete").Q[:count, len(shapes_mk) :]
 
-    def miss(moved: Array) -> Miss:
-        left = rest.T @ (moved / u)
+    def miss(moved: ArrayLike) -> Miss:
+        left = rest.T @ np.divide(moved, u)
         weight = max(float(left @ left), 1e-24)
         return Miss(float(left @ (rest.T @ scaled)) / weight, weight**-0.5)
 
     places = np.arange(count)
-    return [
-        max(miss(places == at), miss(places >= at), key=lambda each: round(each.sigmas, 6))
-        for at in places
-    ]
+    suspects = [[places == at, places >= at] for at in places]
+    suspects[-1].append(places / (count - 1))
+    return [max(map(miss, own), key=lambda each: round(each.sigmas, 6)) for own in suspects]

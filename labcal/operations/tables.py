@@ -3,13 +3,12 @@
 import base64
 import json
 from collections.abc import Iterable, Iterator
-from itertools import islice
 from typing import Any
 
 from django.db import connection, models
 from django.db.models.functions import Cast
 
-ROWS_AT_ONCE = 1000
+ROWS_AT_ONCE, BYTES_AT_ONCE = 1000, 10_000_000
 
 
 def _fields(model: type[models.Model]) -> dict[str, models.Field]:
@@ -37,6 +36,17 @@ def dump_rows(model: type[models.Model]) -> Iterator[bytes]:
         yield json.dumps(row, default=_as_text, separators=(",", ":")).encode() + b"\n"
 
 
+def _batches(lines: Iterable[bytes]) -> Iterator[list[bytes]]:
+    batch, size = [], 0
+    for line in lines:
+        batch.append(line)
+        if (size := size + len(line)) >= BYTES_AT_ONCE or len(batch) == ROWS_AT_ONCE:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
 def load_rows(model: type[models.Model], columns: list[str], lines: Iterable[bytes]) -> int:
     """Replace the table's rows, and count them. No `save()` gets to alter or log one."""
     database, quoted = connection.cursor().db, connection.ops.quote_name
@@ -51,14 +61,14 @@ def load_rows(model: type[models.Model], columns: list[str], lines: Iterable[byt
             return value
         return field.get_db_prep_save(field.to_python(value), database)
 
-    rows = (
-        [stored(*pair) for pair in zip(fields, json.loads(line), strict=True)] for line in lines
-    )
+    def row(line: bytes) -> list[Any]:
+        return [stored(*pair) for pair in zip(fields, json.loads(line), strict=True)]
+
     count = 0
     with connection.cursor() as cursor:
         cursor.execute(f"DELETE FROM {table}")  # a migration may have put some in
-        while batch := list(islice(rows, ROWS_AT_ONCE)):
-            cursor.executemany(insert, batch)
+        for batch in _batches(lines):
+            cursor.executemany(insert, list(map(row, batch)))
             count += len(batch)
     return count
 

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from instruments.certificates.statement import Statement
-from instruments.engine import Incomplete, Inputs, Outcome, calculate
+from instruments.engine import Incomplete, Inputs, Outcome, calculate, unchecked
 from instruments.engine.differences import outcome_differences
-from instruments.engine.method import method_named
 from instruments.engine.rules import RULES, todays_rules
 from its90 import Its90Error
 
@@ -17,7 +16,7 @@ def result_differences(stated: Outcome, inputs: Inputs) -> Iterator[str]:
         return
     try:
         # Without the checks, which state no number and were written for later results.
-        found = method_named(inputs.method).calculate(inputs)
+        found = unchecked(inputs)
     except (Incomplete, Its90Error) as error:
         yield f"The evidence gives no result: {error}"
         return
