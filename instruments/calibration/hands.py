@@ -14,6 +14,10 @@ from labcal.audit.models import Change
 
 Deed = tuple[str, str]  # an actor, and what they did, to follow “you”
 
+_OF_THE_ITEM = {
+    *("nominal_ohm", "thermocouple_type", "immersion_depth_m", "pressure_pa", "void_reason"),
+    *("alpha_ppm_per_k", "beta_ppm_per_k2", "coefficients_at_c"),
+}
 _BY_SETTING = {
     "window": "picked the window of",
     "excluded_readings": "excluded readings of",
@@ -21,10 +25,10 @@ _BY_SETTING = {
 }
 
 
-def _by_people(*subjects: str) -> Iterable[Change]:
+def _by_people(*subjects: str, after: int = 0) -> Iterable[Change]:
     """A worker acts for whoever set it off, who may only have corrected a standard's record."""
     changes = Change.objects.filter(subject__in=subjects).exclude(actor__startswith=WORKER_FOR)
-    return changes.order_by("id")
+    return changes.filter(pk__gt=after).order_by("id")
 
 
 def _in_calibration(calibration: Calibration) -> Iterator[Deed]:
@@ -109,8 +113,17 @@ def _creation(record: Calibration | Check) -> int:
     return entries.values_list("pk", flat=True).last() or 0
 
 
+def _to_the_item(calibration: Calibration) -> Iterator[Deed]:
+    """What the register says of the item decides its result and its checks."""
+    item = calibration.instrument
+    for change in _by_people(item.audit_key, after=_creation(calibration)):
+        if _OF_THE_ITEM & change.before.keys():
+            yield change.actor, f"changed the record of {item.short_name} after it was started"
+
+
 def _deeds(calibration: Calibration) -> Iterator[Deed]:
     yield from _in_calibration(calibration)
+    yield from _to_the_item(calibration)
     for run in (runs := _runs(calibration)):
         yield from _in_run(run)
     for upload, channels in _uploads(calibration, runs).items():

@@ -8,7 +8,7 @@ from instruments.engine.outcome import Change, Outcome, PointResult
 from its90.set_points import SAME_SET_POINT_K
 
 
-def _change(inputs: Inputs, point: PointResult, k: float) -> Change | None:
+def change_at(inputs: Inputs, point: PointResult, k: float) -> Change | None:
     earlier = inputs.earlier.points if inputs.earlier else ()
     then = min(earlier, key=lambda each: abs(each.t90_c - point.t90_c), default=None)
     if then is None or abs(warmer_k := point.t90_c - then.t90_c) > SAME_SET_POINT_K:
@@ -21,5 +21,5 @@ def changes_at_points(inputs: Inputs, outcome: Outcome) -> Iterator[tuple[PointR
     """As found, if it was measured so: an adjustment here is no change since then."""
     points: Sequence[PointResult] = outcome.as_found or outcome.main.points
     for point in points:
-        if change := _change(inputs, point, outcome.coverage_factor):
+        if change := change_at(inputs, point, outcome.coverage_factor):
             yield point, change

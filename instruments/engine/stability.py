@@ -75,10 +75,11 @@ def _verdict(cycles: Sequence[Cycle], limit: float) -> tuple[bool | None, str]:
 def tpw_readings(inputs: Inputs) -> list[Measurement]:
     """Those that must agree: the result's own, and the last before them if a point comes first.
 
-    An anneal is meant to change R(TPW), so nothing before the last one counts.
+    An anneal is meant to change R(TPW), so nothing before it counts, unless it came only later.
     """
     own = inputs.measurements_for(RESULT)
-    before = [*inputs.measurements_for(AS_FOUND)[:1], *inputs.measurements_for(ANNEAL)][-1:]
+    cycles = [*inputs.measurements_for(AS_FOUND)[:1], *inputs.measurements_for(ANNEAL)]
+    before = [each for each in cycles if own and each.day <= own[0].day][-1:]
     begins_with_a_point = own and own[0].point != "TPW"
     return [*(before if begins_with_a_point else ()), *(m for m in own if m.point == "TPW")]
 

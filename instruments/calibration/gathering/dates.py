@@ -6,7 +6,7 @@ from instruments.calibration.gathering.ledger import Ledger
 from instruments.calibration.models import Calibration
 from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight, figure
-from instruments.engine.inputs import RESULT, Inputs
+from instruments.engine.inputs import AS_FOUND, RESULT, Inputs
 from instruments.engine.limits import LONGEST_DAYS
 from instruments.register.models import LogEntry
 
@@ -21,6 +21,13 @@ DAYS_FAR_APART = Rule(
     Weight.BLOCK,
     "Its measurements run from {first} to {last}. Check their dates, and that none belongs to "
     "another calibration.",
+    Criterion.DATES,
+)
+FOUND_AFTER_LEFT = Rule(
+    "found_after_left",
+    Weight.BLOCK,
+    "It was measured as found on {day}, after all the measurements of the result. Check the dates, "
+    "and that the two are not exchanged.",
     Criterion.DATES,
 )
 TWO_STATES = Rule(
@@ -44,6 +51,10 @@ def about_dates(calibration: Calibration, inputs: Inputs, ledger: Ledger) -> Ite
         yield DAYS_FAR_APART(first=str(first), last=str(last))
     own = [each.day for each in inputs.measurements_for(RESULT)]
     own += [each.day for each in inputs.set_points_for(RESULT)]
+    found = [each.day for each in inputs.measurements_for(AS_FOUND)]
+    found += [each.day for each in inputs.set_points_for(AS_FOUND)]
+    if own and found and min(found) > max(own):
+        yield FOUND_AFTER_LEFT(day=min(found))
     if len(set(own)) > 1:
         between = calibration.instrument.log.filter(
             event__in=(LogEntry.Event.REPAIR, LogEntry.Event.DAMAGE),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 
 from dateutil.relativedelta import relativedelta
@@ -11,12 +11,14 @@ from instruments.assurance.history import History
 from instruments.assurance.in_force import check_interval_months_on, drift_limit_on
 from instruments.assurance.models import Check, CheckDrift
 from instruments.assurance.reasons import Reason
+from instruments.calibration.gathering.other_certificates import Shift, shift_of_value
 from instruments.engine.checks import two_digits
 from instruments.engine.criteria import Criterion
 from instruments.engine.filling import RecordedUncertainty, bounded
 from instruments.engine.findings import Finding, Rule, Weight, figure, met
 from instruments.register.kinds import PLATINUM, Kind
 from instruments.register.models import CalibrationRecord, Instrument, LogEntry, Status
+from instruments.register.resistors import years_since
 from its90.drift.trend import SHORTEST_SPAN_YEARS
 from its90.reduction.resistance import DAYS_A_YEAR
 
@@ -58,10 +60,17 @@ PAST_LIMIT_AFTER = Rule(
     "sound standard.",
     Criterion.STANDARDS_HELD,
 )
+MOVED_BY_NEXT_CERTIFICATE = Rule(
+    "moved_by_next_certificate",
+    Weight.BLOCK,
+    "{name} had moved by {drift:+g} {unit} at its next calibration, on {day}, and has no check in "
+    "between. It may have been off during the measurement: measure again.",
+    Criterion.STANDARDS_HELD,
+)
 DAMAGED_SINCE_CHECK = Rule(
     "damaged_since_check",
     Weight.BLOCK,
-    "The log of {name} notes {event} on {day}, and no check since. Check it.",
+    "The log of {name} notes {event} on {day}, and no check on a later day. Check it.",
     Criterion.STANDARDS_HELD,
 )
 CHECK_OVERDUE = Rule(
@@ -127,6 +136,22 @@ class AroundDay:
         later = [each for each in seen if each.day > self.day]
         return [each for each in later if each.day == later[0].day]
 
+    @cached_property
+    def neighbours(self) -> tuple[CalibrationRecord | None, CalibrationRecord | None]:
+        """Its certificates before and after the one in force."""
+        newest_first, on = self.history.comparer.records, self.record.calibrated_on
+        earlier = (each for each in newest_first if each.calibrated_on < on)
+        later = (each for each in reversed(newest_first) if each.calibrated_on > on)
+        return next(earlier, None), next(later, None)
+
+    @property
+    def _up_to_next_certificate(self) -> Shift:
+        """Since its last check, if no later one speaks for it."""
+        if self.after() or (later := self.neighbours[1]) is None:
+            return Shift()
+        shift = shift_of_value(self.record, later)
+        return Shift(shift.size - self.before().drift, shift.expanded_u) if shift.size else shift
+
     @property
     def _stated_rate(self) -> float | None:
         """A resistor's rate of zero says that no drift is corrected for, not that there is none."""
@@ -161,6 +186,16 @@ class AroundDay:
         for each in self.after():
             assert each.check
             sizes.append((abs(each.drift - before.drift), str(each.check), each.check.audit_key))
+        earlier, later = self.neighbours
+        if later:
+            size = abs(self._up_to_next_certificate.significant)
+            sizes.append((size, f"its next certificate, {later}", later.audit_key))
+        # Its checks since are the better guide, once they span long enough.
+        if earlier and not self.after() and self._span_years < SHORTEST_SPAN_YEARS:
+            years = max(years_since(earlier, self.record.calibrated_on), SHORTEST_SPAN_YEARS)
+            rate = abs(shift_of_value(earlier, self.record).significant) / years
+            label = f"its drift since its certificate {earlier}"
+            sizes.append((rate * _years(before.day, self.day), label, earlier.audit_key))
         size, label, link = max(sizes, key=lambda each: each[0])
         return bounded(source, size * scale, unit, label, link)
 
@@ -210,10 +245,20 @@ class AroundDay:
                 sizes = {"drift": two_digits(drift), "limit": limit}
                 yield self._about(rule, checked_on=str(seen.day), unit=unit, **sizes)
 
+    def _against_next_certificate(self) -> Iterator[Finding]:
+        shift, later = self._up_to_next_certificate, self.neighbours[1]
+        if later and abs(shift.size) > drift_limit_on(self.standard, self.day) + shift.expanded_u:
+            about = {"unit": self.history.unit, "day": str(later.calibrated_on)}
+            yield self._about(MOVED_BY_NEXT_CERTIFICATE, drift=two_digits(shift.size), **about)
+
     def _damage(self) -> Iterator[Finding]:
-        harms = (LogEntry.Event.DAMAGE, LogEntry.Event.REPAIR)
+        # Nothing says whether a check on the day of a knock came before it. One follows a repair.
+        since = {
+            LogEntry.Event.DAMAGE: self.before().day,
+            LogEntry.Event.REPAIR: self.before().day + timedelta(days=1),
+        }
         for entry in self.history.events if not self.after() else ():
-            if entry.event in harms and self.before().day < entry.happened_on <= self.day:
+            if since.get(LogEntry.Event(entry.event), date.max) <= entry.happened_on <= self.day:
                 yield self._about(
                     DAMAGED_SINCE_CHECK, event=entry.event, day=str(entry.happened_on)
                 )
@@ -243,5 +288,6 @@ class AroundDay:
             yield met(Criterion.EVIDENCE, words, self.standard.audit_key)
         for quantity in dict.fromkeys(check.quantity for check, _ in self._compared):
             yield from self._against_limit(quantity)
+        yield from self._against_next_certificate()
         yield from self._damage()
         yield from self._overdue()

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
 
 from django.db.models import prefetch_related_objects
 
@@ -12,7 +11,7 @@ from instruments.acquisition.reduce import is_outdated
 from instruments.assurance.history import History, history_of
 from instruments.calibration.gathering import standards as checks
 from instruments.calibration.gathering.drift import AroundDay
-from instruments.calibration.models import CheckLimits
+from instruments.calibration.limits import limits_on
 from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight
 from instruments.engine.inputs import Lookalike
@@ -45,12 +44,14 @@ class Ledger:
     )
     reductions: dict[int, Reduction] = field(default_factory=dict)
     lookalikes: list[Lookalike] = field(default_factory=list)
+    _limits: dict[date, dict[str, float]] = field(default_factory=dict)
     _histories: dict[Instrument, History] = field(default_factory=dict)
     _around: dict[tuple[CalibrationRecord, date], AroundDay] = field(default_factory=dict)
 
-    @cached_property
-    def limits(self) -> dict[str, float]:
-        return CheckLimits.current().by_name
+    def limits(self, day: date) -> dict[str, float]:
+        if day not in self._limits:
+            self._limits[day] = limits_on(day)
+        return self._limits[day]
 
     def add(self, finding: Finding) -> None:
         self.findings.append(finding)
@@ -71,7 +72,7 @@ class Ledger:
             self.findings += checks.fitness(standard, day)
             self.findings += checks.quarantine_since(standard, day)
             if record:
-                self.findings += checks.impossible_u(record, self.limits[LEAST_U_PERCENT.name])
+                self.findings += checks.impossible_u(record, self.limits(day)[LEAST_U_PERCENT.name])
         return self.standards[standard, role, day]
 
     def around(self, record: CalibrationRecord, day: date) -> AroundDay:

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from math import hypot
 
 import numpy as np
 
 from instruments.acquisition.models import Reduction
 from instruments.calibration.gathering.ledger import Ledger
+from instruments.calibration.gathering.other_certificates import next_record
 from instruments.engine.filling import RecordedUncertainty, bounded
 from instruments.engine.sources import CELL_SINCE_CHECK, RESISTOR_SINCE_CHECK
 from instruments.register.certified import CertifiedThermometer
@@ -86,6 +88,11 @@ def _of_bridge(
         change = (record.ratio_correction or 0) - (earlier.ratio_correction or 0)
         label = f"change since certificate {earlier.certificate_number}"
         yield of_ratio(bounded("bridge_drift", change, "ratio", label, earlier.audit_key))
+    if later := next_record(record):
+        change = (later.ratio_correction or 0) - (record.ratio_correction or 0)
+        if abs(change) > hypot(record.expanded_u_ratio or 0, later.expanded_u_ratio or 0):
+            label = f"change up to certificate {later.certificate_number}"
+            yield of_ratio(bounded("bridge_drift", change, "ratio", label, later.audit_key))
 
 
 def of_electrics(
@@ -203,6 +210,7 @@ def _surveyed(medium: Instrument, name: str, t_c: float, day: date) -> Character
 def of_medium(
     medium: Instrument, record: CalibrationRecord | None, t_c: float, day: date
 ) -> Iterator[RecordedUncertainty]:
+    later = next_record(record) if record else None
     for source, name, certified in (
         ("medium_stability", Name.STABILITY_MK, "stability_mk"),
         ("medium_radial", Name.RADIAL_MK, "uniformity_mk"),
@@ -211,5 +219,8 @@ def of_medium(
         if survey := _surveyed(medium, name, t_c, day):
             yield _studied(source, survey)
         elif record:
-            label = f"certificate {record.certificate_number} of {medium.short_name}"
-            yield bounded(source, getattr(record, certified), "mK", label, record.audit_key)
+            # Surveys scatter, so only one that is twice as bad shows that the bath had changed.
+            is_worse = later and getattr(later, certified) > 2 * getattr(record, certified)
+            used = later if later and is_worse else record
+            label = f"certificate {used.certificate_number} of {medium.short_name}"
+            yield bounded(source, getattr(used, certified), "mK", label, used.audit_key)

@@ -108,7 +108,7 @@ def gather_inputs(calibration: Calibration, ledger: Ledger) -> Inputs:
         own=calibration.own_options | gathered.pop("own", {}),
         rules=todays_rules(),
         lookalikes=tuple(dict.fromkeys(ledger.lookalikes)) if record else (),
-        limits=ledger.limits,
+        limits=ledger.limits(min(ledger.days, default=day)),
         **gathered,
     )
     ledger.findings += about_dates(calibration, inputs, ledger)

@@ -38,8 +38,7 @@ STRAY_POINT = Rule(
     "stray_point",
     Weight.BLOCK,
     "Its points do not agree. It is {miss_mk:+g} mK from what the others predict at {point}, or "
-    f"from there on. {_REMEDY} If a display really has such errors, give it a cubic "
-    "or no curve.",
+    f"from there on. {_REMEDY}",
     Criterion.POINTS_AGREE,
 )
 STRAY_CHANGE = Rule(

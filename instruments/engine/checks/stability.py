@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from math import hypot
 
 from instruments.engine import limits
+from instruments.engine.changes import change_at
 from instruments.engine.checks import two_digits
 from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight, figure
-from instruments.engine.inputs import Inputs, Measurement
+from instruments.engine.inputs import ANNEAL, Inputs, Measurement
 from instruments.engine.outcome import Outcome
+from instruments.engine.sensors.platinum import PLATINUM
 from instruments.engine.stability import instability, shift_mk, tpw_readings
 
 TELL_THE_CUSTOMER_MK = 10.0
@@ -27,6 +29,27 @@ TPW_CHANGED = Rule(
     "thermometer was knocked or is unstable: anneal it and measure again.",
     Criterion.HELD_STILL,
 )
+CAME_BACK_BY_ITSELF = Rule(
+    "came_back_by_itself",
+    Weight.BLOCK,
+    "As found it was {change_mk:+g} mK from its last certificate, and as left it agrees with that "
+    "again, with no anneal on record. Check the readings as found, or enter the anneal.",
+    Criterion.SAME_ITEM,
+)
+
+
+def found_as_it_was_left(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    """Platinum cannot be adjusted, so only an anneal brings it back."""
+    if inputs.item.kind not in PLATINUM or inputs.measurements_for(ANNEAL):
+        return
+    as_found = [each.size for each in outcome.changes] if outcome.as_found else []
+    if outcome.stability and outcome.stability.shift_on_receipt_mk:
+        as_found.append(outcome.stability.shift_on_receipt_mk)
+    as_left = [change_at(inputs, each, outcome.coverage_factor) for each in outcome.main.points]
+    left_mk = [max(abs(each.size), each.expanded_u) for each in as_left if each]
+    found_mk = max(as_found, key=abs, default=0)
+    if left_mk and abs(found_mk) > max(TELL_THE_CUSTOMER_MK, 5 * max(left_mk)):
+        yield CAME_BACK_BY_ITSELF(change_mk=two_digits(found_mk))
 
 
 def unchanged_on_receipt(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:

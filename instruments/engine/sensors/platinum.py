@@ -41,7 +41,7 @@ def _usual_departures(inputs: Inputs, t_c: Array, impurity: float) -> list[Array
     wr, is_cold = reference_ratio(t_c), t_c < 0
     x = wr - 1
     curved = 2.5e-5 + 1e-6 * limits.PRT_BEND_PPM.of(inputs) * impurity / (1 - S_OF_IEC_60751)
-    shapes = [wr, 0.03 * x, curved * x**2, curved / 8 * x**3 * ~is_cold]
+    shapes = [wr, 0.03 * x, curved * x**2, (5e-6 + curved / 8) * x**3 * ~is_cold]
     shapes += [1.5 * curved * x * is_cold, curved * x * np.log(wr) * is_cold]
     if inputs.item.kind == "prt":
         # It may follow the curve of IEC 60751 more closely than it follows the scale.
@@ -102,6 +102,7 @@ class PlatinumSensor(Sensor, Generic[Curve]):
             impurity = float(np.clip(own, 1 - LEAST_S_OF_AN_SPRT, 1 - S_OF_IEC_60751))
         # What no shape describes: 3 mK at 200 °C for an industrial PRT, and more in the cold.
         rough_mk = 150 * impurity * np.minimum(np.abs(t_c) / 200, 1) * np.where(t_c < 0, 3, 1)
+        rough_mk = np.hypot(rough_mk, 0.25)  # the scale's own non-uniqueness
         shapes = [each * mk_per_w for each in _usual_departures(inputs, t_c, impurity)]
         departures_mk = (values / r_tpw_ohm - wr) * mk_per_w
         found = iter(misses(departures_mk, np.hypot(u_mk, rough_mk), shapes))

@@ -52,6 +52,7 @@ class Comparison(Method):
         repeats.repeats_agree,
         stability.tpw_held_still,
         stability.unchanged_on_receipt,
+        stability.found_as_it_was_left,
         stability.stable_after_annealing,
         uncertainty.u_is_possible,
         uncertainty.typed_u_is_possible,

@@ -58,6 +58,7 @@ ROWS = [
 
 REFERENCE_SINCE_CHECK = "reference_drift_since_check"
 REFERENCE_GALLIUM = "reference_gallium"
+REFERENCE_W = "reference_w"
 # What the check that gave a reference its R(TPW) was made with.
 BEHIND_R_TPW = "reference_tpw_"
 ITEM_TPW_CHANGE = "item_tpw_change"
@@ -65,6 +66,7 @@ ROWS_BY_THEMSELVES = [
     RowSpec("Reference: drift up to its check", "reference_drift", grows_with_w=True),
     RowSpec("Reference: drift since its check", REFERENCE_SINCE_CHECK, grows_with_w=True),
     RowSpec("Reference: change of W(Ga)", REFERENCE_GALLIUM),
+    RowSpec("Reference: change of W between its certificates", REFERENCE_W),
     *(
         RowSpec(f"Reference: {name} of its R(TPW)", BEHIND_R_TPW + source, grows_with_w=True)
         for source, name in {

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 from math import hypot
-from statistics import median
+from statistics import median, median_low
 
 from instruments.engine import limits
 from instruments.engine.changes import changes_at_points
 from instruments.engine.checks import two_digits
+from instruments.engine.checks.agreement import points_agree
 from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight, figure
 from instruments.engine.inputs import RESULT, Inputs
@@ -17,6 +18,7 @@ from instruments.engine.sensors.platinum import (
     COLDEST_WITH_CONSTANT_S_C,
     LEAST_S_OF_A_WORN_SPRT,
     LEAST_S_OF_AN_SPRT,
+    ohm_per_mk,
 )
 from its90 import reference_ratio, reference_slope
 
@@ -63,6 +65,45 @@ W_CHANGED_ALONE = Rule(
     f"match. {_CAUSES}",
     Criterion.SAME_ITEM,
 )
+ODD_SELF_HEATING = Rule(
+    "odd_self_heating",
+    Weight.BLOCK,
+    "Its self-heating at {point} on {day} is {heating_mk:g} mK, and {usual_mk:g} mK in most of its "
+    "readings. Check the digits of R at zero current, and that each current had settled.",
+    Criterion.POINTS_AGREE,
+)
+
+
+def spare_points_agree(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    """A spare point shows an error that is too small to show in S."""
+    if any(abs(p.residual_mk or 0) > p.expanded.size for p in outcome.main.points):
+        yield from points_agree(inputs, outcome)
+
+
+def self_heating_is_alike(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    """The result at zero current differs from the one that is checked by nothing else."""
+    if len(outcome.solutions) < 2:
+        return
+    heatings_mk = [
+        (
+            m,
+            (m.reading.value - (m.reading.zero_current_value or 0))
+            / ohm_per_mk(m.reading.value, m.t90_c),
+        )
+        for m in inputs.measurements_for(RESULT)
+        if m.t90_c > COLDEST_WITH_CONSTANT_S_C
+    ]
+    expanded_mk = {each.name: each.expanded.size for each in outcome.solutions[1].points}
+    usual_mk = median_low(size for _, size in heatings_mk)
+    for each, heating_mk in heatings_mk:
+        # It depends on the cell, and grows with the resistance.
+        gain = max(1, reference_ratio(each.t90_c))
+        limit_mk = 2 * gain * abs(usual_mk) + 2 * expanded_mk[each.point]
+        name = f"Self-heating at {each.point}"
+        yield figure(Criterion.POINTS_AGREE, name, heating_mk, limit_mk, "mK")
+        if heating_mk > limit_mk:
+            sizes = {"heating_mk": two_digits(heating_mk), "usual_mk": two_digits(usual_mk)}
+            yield ODD_SELF_HEATING(point=each.point, day=each.day, **sizes)
 
 
 def tpw_is_repeated(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:

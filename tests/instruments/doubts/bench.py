@@ -10,7 +10,7 @@ from tests.support.calibrations import bath, standard_template
 
 T_C = {"TPW": 0.01, "Ga": 29.7646, "In": 156.5985, "Sn": 231.928, "Zn": 419.527}
 # dWr/dT in 1/K, from the Supplementary Information for the ITS-90.
-SLOPE = {"TPW": 3.9885e-3, "Ga": 3.9524e-3, "Sn": 3.7127e-3, "Zn": 3.4954e-3}
+SLOPE = {"TPW": 3.9885e-3, "Ga": 3.9524e-3, "In": 3.8010e-3, "Sn": 3.7127e-3, "Zn": 3.4954e-3}
 SPRT, PT100 = (-1.21e-4, -9.9e-6), (-0.0199, -6e-5)
 
 

@@ -1,8 +1,13 @@
 """An item that is another, did not hold still, or has points that disagree."""
 
+from datetime import timedelta
+
 import pytest
+from django.db.models import QuerySet
+from django.utils import timezone
 
 from its90.validation.published import platinum
+from labcal.audit.models import Change
 from tests.instruments.doubts.bench import (
     PT100,
     SLOPE,
@@ -137,7 +142,7 @@ def test_a_spare_set_point_shows_a_wrong_one(bench, off_ohm, codes):
 
 def test_the_last_certificate_is_a_spare_point(bench):
     rows = pt100_rows(0, 100, 200)
-    rows[1][1] += 0.02
+    rows[1][1] += 0.011
     (job,) = bench.compare([pt100(certified_at_c=(0, 100, 200))], rows)
     assert job.codes == ["stray_change"]
 
@@ -232,10 +237,44 @@ def test_a_year_mistyped(bench):
     assert bench.in_cells(first, *sound()[1:]).codes == ["days_far_apart"]
 
 
-def test_a_limit_is_the_laboratorys_and_a_reviewer_sets_it(bench, api):
+def test_a_limit_is_the_laboratorys_and_a_reviewer_sets_it_for_later_work(bench, api):
     job = bench.in_cells(*after_a_knock_at_zinc(3))
     assert job.codes == ["tpw_changed"]
     change = {"sprt_tpw_change_mk": 4}
     assert bench.client.patch("check-limits/", change).status_code == 403
     assert api("reviewer").patch("check-limits/", change).status_code == 200
-    assert job.codes == []
+    assert job.again().codes == ["tpw_changed"]
+
+    QuerySet(Change).update(at=timezone.now() - timedelta(days=4))
+    assert job.again().codes == []
+
+
+def test_a_slip_in_a_value_at_zero_current(bench):
+    rows = [{**each, "zero_current_ohm": each["resistance_ohm"] - 1.5e-4} for each in sound()]
+    assert bench.in_cells(*rows).codes == []
+    rows[3]["zero_current_ohm"] -= 1e-3
+    assert bench.in_cells(*rows).codes == ["odd_self_heating"]
+
+
+def test_an_anneal_between_a_point_and_its_tpw(bench):
+    later = {"r_tpw_ohm": knocked(25.5, -8), "measured_on": days_ago(1)}
+    annealed = at("TPW", purpose="anneal", anneal_c=450, anneal_hours=4, **later)
+    rows = [at("TPW", purpose="as_found"), at("Zn"), annealed, annealed]
+    rows += [at(each, **later) for each in ("TPW", "Sn", "TPW")]
+    assert bench.in_cells(*rows).codes == ["tpw_changed"]
+
+
+def test_spare_fixed_points_show_what_s_does_not(bench):
+    sizes = {"expanded_u_mk": 0.7}
+    rows = [at("Zn"), at("Sn", 8, **sizes), at("In", **sizes), at("Ga", **sizes), at("TPW")]
+    assert bench.in_cells(*rows).codes == ["stray_point"]
+
+
+def test_a_slip_as_found_is_no_shift_on_receipt(bench):
+    job = bench.in_cells(at("TPW", 98, purpose="as_found"), *sound(), item=reference())
+    assert job.codes == ["came_back_by_itself"]
+
+
+def test_as_found_cannot_follow_as_left(bench):
+    found = at("TPW", purpose="as_found", measured_on=days_ago(1))
+    assert bench.in_cells(*sound(), found).codes == ["found_after_left"]

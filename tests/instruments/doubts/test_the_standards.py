@@ -3,9 +3,20 @@
 import pytest
 
 from instruments.register.equipment import add_log_entry, update_instrument
-from tests.instruments.doubts.bench import SLOPE, T_C, at, pt100, pt100_rows, ratio, reference
+from tests.instruments.doubts.bench import (
+    SLOPE,
+    SPRT,
+    T_C,
+    at,
+    knocked,
+    pt100,
+    pt100_rows,
+    ratio,
+    reference,
+)
 from tests.support import builders
 from tests.support.builders import days_ago, register
+from tests.support.calibrations import bath
 from tests.support.fixtures import PASSWORD
 
 SINCE_CHECK = "Reference: drift since its check"
@@ -130,3 +141,61 @@ def test_a_cell_or_a_resistor_must_hold_too(bench, role, moved):
     assert job.codes == []
     bench.post("checks/", instrument=standard.pk, checked_on=days_ago(1), **moved)
     assert "past_limit_after" in job.again().codes
+
+
+def certified_again(standard, days, shift_mk=0, a=SPRT[0]):
+    values = {"r_tpw_ohm": knocked(25.5, shift_mk), "current_ma": 1, "expanded_u_mk": 2}
+    coefficients = {"TPW-Zn": {"a": a, "b": SPRT[1]}}
+    builders.certify(standard, days_ago(days), coefficients=coefficients, **values)
+    return standard
+
+
+@pytest.mark.parametrize(("shift_mk", "codes"), [(1, []), (20, ["moved_by_next_certificate"])])
+def test_the_next_certificate_is_a_check_too(compare, shift_mk, codes):
+    assert compare(certified_again(reference(), 1, shift_mk)).codes == codes
+
+
+@pytest.mark.parametrize(("days", "part"), [(1, 1), (290, 95 / 190)])
+def test_a_change_of_w_between_certificates_is_a_row(compare, days, part):
+    job = compare(certified_again(reference(), days, a=SPRT[0] - 5e-5))
+    shift_mk = 1000 * 5e-5 * (ratio(T_C["Sn"]) - 1) / SLOPE["Sn"]
+    row_mk = job.row_mk("232 °C", "Reference: change of W between its certificates")
+    assert row_mk == pytest.approx(part * shift_mk / 3**0.5, rel=2e-3)
+
+
+def test_a_resistor_goes_on_drifting_as_between_its_certificates(bench):
+    standard = builders.resistor(25.0, days_ago(732))
+    values = {"value_ohm": 25.0001, "expanded_u_ppm": 0.4, "reference_temperature_c": 23}
+    builders.certify(standard, days_ago(367), **values)
+    job = bench.in_cells(at("Ga"), at("TPW", resistor=standard.pk), sub_ranges=["TPW-Ga"])
+    assert job.row_mk("TPW", "Resistor: drift since its check") == pytest.approx(
+        4e-6 / SLOPE["TPW"] * 1000 / 3**0.5, rel=2e-3
+    )
+
+
+def test_a_bath_and_a_bridge_that_their_next_certificates_find_worse(bench, compare):
+    medium, bridge, resistor = bath(), builders.bridge(), builders.resistor()
+    builders.certify(medium, days_ago(1), stability_mk=1.5, uniformity_mk=40)
+    builders.certify(bridge, days_ago(1), ratio_correction=4e-6, expanded_u_ratio=1e-7)
+    job = compare(
+        reference(), run={"medium": medium.pk, "bridge": bridge.pk, "resistor": resistor.pk}
+    )
+    names = (
+        "Medium: instability",
+        "Medium: axial non-uniformity",
+        "Reference: drift of the bridge",
+    )
+    of_bridge_mk = 4e-6 * 25 / 25.5 / SLOPE["Sn"] * 1000
+    assert [3**0.5 * job.row_mk("232 °C", each) for each in names] == pytest.approx(
+        [1, 40, of_bridge_mk], rel=2e-3
+    )
+
+
+def test_whoever_changes_the_items_record_meanwhile_cannot_approve(bench, api):
+    item, reviewer = register("sprt", nominal_ohm=25), api("reviewer")
+    job = bench.in_cells(at("Ga"), at("TPW"), item=item, sub_ranges=["TPW-Ga"])
+    reviewer.patch(f"instruments/{item.pk}/", {"nominal_ohm": 25.5})
+    assert job.again().codes == []
+    draft = bench.post("certificates/", calibration=job.number)
+    reply = reviewer.post(f"certificates/{draft['id']}/approve/", {"password": PASSWORD})
+    assert "changed the record of" in reply.text

@@ -8,6 +8,7 @@ from instruments.assurance.models import Check
 from instruments.calibration.gathering import uncertainties
 from instruments.calibration.gathering.drift import AroundDay
 from instruments.calibration.gathering.ledger import Ledger
+from instruments.calibration.gathering.other_certificates import shift_of_w
 from instruments.engine.criteria import Criterion
 from instruments.engine.filling import RecordedUncertainty, bounded
 from instruments.engine.findings import Rule, Weight, met
@@ -15,7 +16,9 @@ from instruments.engine.particulars import OF_A_CHECK
 from instruments.engine.sensors.platinum import ohm_per_mk
 from instruments.methods.comparison import budget
 from instruments.register.models import CalibrationRecord, Instrument
+from instruments.register.resistors import years_since
 from its90 import FIXED_POINTS, reference_ratio, reference_slope
+from its90.drift.trend import SHORTEST_SPAN_YEARS
 from its90.fixed_points import TPW_C
 
 CHECK_NAMES_NO_CELL = Rule(
@@ -35,6 +38,21 @@ def _of_gallium(around: AroundDay, t_c: float) -> Iterator[RecordedUncertainty]:
         here, at_gallium = ((reference_ratio(t) - 1) / reference_slope(t) for t in (t_c, gallium_c))
         size_mk, check = seen.drift * float(here / at_gallium), seen.check
         yield bounded(budget.REFERENCE_GALLIUM, size_mk, "mK", str(check), check.audit_key)
+
+
+def _of_certificates(around: AroundDay, t_c: float) -> Iterator[RecordedUncertainty]:
+    """All that W changed up to its next certificate, or else as much as its last two suggest."""
+    record, (earlier, later) = around.record, around.neighbours
+    if later:
+        other, size_mk = later, shift_of_w(record, later, t_c).significant
+    elif earlier:
+        years = max(years_since(earlier, record.calibrated_on), SHORTEST_SPAN_YEARS)
+        rate_mk = shift_of_w(earlier, record, t_c).significant / years
+        other, size_mk = earlier, rate_mk * years_since(record, around.day)
+    else:
+        return
+    if size_mk:
+        yield bounded(budget.REFERENCE_W, size_mk, "mK", f"certificate {other}", other.audit_key)
 
 
 def _behind_r_tpw(
@@ -74,5 +92,6 @@ def of_reference(
     yield from uncertainties.of_reference(record, t_c, day)
     yield around.since_check(budget.REFERENCE_SINCE_CHECK, "mK")
     yield from _of_gallium(around, t_c)
+    yield from _of_certificates(around, t_c)
     if in_run is not None and (check := around.before().check):
         yield from _behind_r_tpw(check, in_run, ledger)

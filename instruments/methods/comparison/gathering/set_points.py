@@ -52,6 +52,12 @@ NO_READOUT_NAMED = Rule(
     "as the bridge.",
     Criterion.CHAIN,
 )
+TYPED_AT_ZERO_CURRENT = Rule(
+    "typed_at_zero_current",
+    Weight.WARNING,
+    "{name} is certified at zero current, so its typed readings count as corrected to that.",
+    Criterion.CHAIN,
+)
 NO_TEMPERATURE = Rule("no_temperature", Weight.ERROR, "{reference}: {reason}.")
 NO_READING = Rule(
     "no_reading",
@@ -135,6 +141,8 @@ def _reference(row: models.RunReading, ledger: Ledger) -> ReferenceReading | Non
         ledger.add_about(item, REFERENCE_IN_CELSIUS)
         if used.bridge is None:
             ledger.add_about(item, NO_READOUT_NAMED)
+    elif record.current_ma == 0 and not row.reduction:
+        ledger.add_about(item, TYPED_AT_ZERO_CURRENT)
     try:
         read = ReferenceReading(reference_on(record, day), reading)
         t_c = read.t90_c
