@@ -19,11 +19,12 @@ def _bare(reading: Reading) -> Reading:
     return replace(reading, recorded=())
 
 
-def _what_was_entered(inputs: Inputs) -> Inputs:
+def _what_was_entered(inputs: Inputs, then: Inputs) -> Inputs:
     """Later rules take more from the records. What that does to the result shows in its U."""
     return replace(
         inputs,
         earlier=None,
+        own={name: value for name, value in inputs.own.items() if name in then.own},
         measurements=tuple(replace(m, reading=_bare(m.reading)) for m in inputs.measurements),
         set_points=tuple(
             replace(
@@ -59,7 +60,7 @@ def _growths(inputs: Inputs, then: Outcome, now: Outcome) -> Iterator[float]:
 
 def still_stands(then: tuple[Inputs, Outcome], now: tuple[Inputs, Outcome]) -> bool:
     return (
-        is_same(_what_was_entered(then[0]), _what_was_entered(now[0]))
+        is_same(*(_what_was_entered(each[0], then[0]) for each in (then, now)))
         and _verdicts(*then) == _verdicts(*now)
         and not (now[1].conformity and now[1].conformity.is_partial)  # it would not say so
         and max(_growths(then[0], then[1], now[1])) <= MOST_GROWTH

@@ -1,5 +1,6 @@
 """Two Pt100s by comparison, from a bath's log to results that are ready for review."""
 
+import re
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -76,7 +77,9 @@ def test_a_comparison_run(demo, page):
         page.get_by_role("row").filter(has_text=f"PRT {serial}").first.get_by_role(
             "link"
         ).first.click()
-        expect(page.locator(".answer").first).to_contain_text(f"class A (wire-wound): {verdict}")
+        expect(page.locator(".answer").first).to_contain_text(
+            re.compile(rf"class A \(wire-wound\),\s+at the 3 points[^:]*: {verdict}")
+        )
         error_k = (
             page.get_by_role("row").filter(has_text="40 °C").get_by_role("cell").nth(3).inner_text()
         )

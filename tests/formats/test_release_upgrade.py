@@ -15,6 +15,8 @@ pytestmark = pytest.mark.xdist_group("release")
 
 # What today's rules correct. Every other result of the release must stay exactly as it was.
 UNDERSTATED = ["DRAFT", "READY-CVD"]  # U(t) lacked the misfit of Callendar–Van Dusen
+# No point of these is in the scope, so they may claim no accreditation.
+BEYOND_SCOPE = ["READY-COUPLE-IN-BATH", "READY-ITS90", "READY-CELL", "READY-COUPLE"]
 STOPPED = "READY-NO-CURVE"  # its reference was 25 mK off at its next check
 
 
@@ -117,7 +119,7 @@ def test_calculating_again_keeps_deviations_accepted_and_the_blocked_blocked(sho
 def test_calculating_again_gives_the_same_results(short):
     kept, now = (answer["open"] for answer in short.answers("calculate_again"))
     for serial in kept.keys() - {STOPPED}:
-        is_new = serial in ("WAITING", *UNDERSTATED)
+        is_new = serial in ("WAITING", *UNDERSTATED, *BEYOND_SCOPE)
         (assert_same_but_for_new_terms if is_new else assert_same)(kept[serial], now[serial])
 
 
@@ -190,7 +192,12 @@ def test_the_pages_of_kept_records_open(long):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("serial", "words"), [("READY-CVD", "Callendar–Van Dusen"), (STOPPED, "had moved by +25 mK")]
+    ("serial", "words"),
+    [
+        ("READY-CVD", "Callendar–Van Dusen"),
+        (STOPPED, "had moved by +25 mK"),
+        *((each, "no CMC of the laboratory covers") for each in BEYOND_SCOPE),
+    ],
 )
 def test_a_corrected_result_is_printed_and_verifies(long, serial, words):
     printed = long.answers("print_certificates")[1][serial]
@@ -198,7 +205,9 @@ def test_a_corrected_result_is_printed_and_verifies(long, serial, words):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("serial", sorted(set(visit.READY) - {STOPPED, *UNDERSTATED}))
+@pytest.mark.parametrize(
+    "serial", sorted(set(visit.READY) - {STOPPED, *UNDERSTATED, *BEYOND_SCOPE})
+)
 class TestPrinting:
     @pytest.fixture
     def printed(self, long, serial):

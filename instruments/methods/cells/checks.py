@@ -14,6 +14,9 @@ from instruments.engine.sensors.platinum import ohm_per_mk
 # Each day may have a thermometer of its own, and two thermometers differ by more than this.
 _SAME_THERMOMETER_MK = 100
 
+# The name of its own input. Typed readings have no clock, and may be half a day apart.
+DAYS_BETWEEN_CELLS, HALF_A_DAY = "days_between_cells", 0.5
+
 THERMOMETER_DRIFTED = Rule(
     "thermometer_drifted",
     Weight.BLOCK,
@@ -33,6 +36,8 @@ def thermometer_held_still(inputs: Inputs, outcome: Outcome) -> Iterator[Finding
         return
     rate_mk = change_mk / (date.fromisoformat(last.day) - date.fromisoformat(first.day)).days
     limit_mk = max(limits.CELL_DAY_MK.of(inputs), 2 * outcome.main.points[0].expanded.size)
+    # A drift matters only as far as it had time to act between the two cells.
+    limit_mk *= HALF_A_DAY / max(inputs.own.get(DAYS_BETWEEN_CELLS, HALF_A_DAY), 1 / 24)
     yield figure(Criterion.STEADY, "The thermometer's drift a day", abs(rate_mk), limit_mk, "mK")
     if abs(rate_mk) > limit_mk:
         yield THERMOMETER_DRIFTED(rate_mk=two_digits(rate_mk))

@@ -1,6 +1,7 @@
 """One thermometer's readings in the cell under test and in a reference cell."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 from itertools import groupby
 from typing import Any
 
@@ -14,6 +15,7 @@ from instruments.calibration.gathering.lookalikes import of_reference_cell
 from instruments.calibration.models import Calibration, Measurement
 from instruments.engine.findings import Rule, Weight
 from instruments.engine.inputs import EarlierPoint, Inputs
+from instruments.methods.cells.checks import DAYS_BETWEEN_CELLS
 from instruments.register.kinds import PLATINUM
 from instruments.register.models import CalibrationRecord
 from its90 import FIXED_POINTS
@@ -42,6 +44,17 @@ def _check_same_equipment(rows: Sequence[Measurement], ledger: Ledger) -> None:
         }.items():
             if len(used - {None}) > 1:
                 ledger.add(DIFFERENT_EQUIPMENT(role=role, day=str(day)))
+
+
+def _days_between_cells(rows: Sequence[Measurement]) -> dict[str, float]:
+    """The longest time that one day's readings span, if each has a clock."""
+    spans = []
+    for _, group in groupby(rows, lambda row: row.day):
+        times = [row.series.started_at if row.series else None for row in group]
+        if len(known := [each for each in times if each]) < len(times):
+            return {}
+        spans.append((max(known) - min(known)) / timedelta(days=1))
+    return {DAYS_BETWEEN_CELLS: max(spans)} if spans else {}
 
 
 class CellGathering(InCells):
@@ -97,13 +110,13 @@ class CellGathering(InCells):
 
     def gather(self, calibration: Calibration, ledger: Ledger) -> dict[str, Any]:
         gathered = super().gather(calibration, ledger)
-        _check_same_equipment(calibration.measurements_in_order(), ledger)
+        _check_same_equipment(rows := calibration.measurements_in_order(), ledger)
         for (_, role, day), record in ledger.standards.items():
             if role == "cell" and record:
                 ledger.lookalikes += of_reference_cell(record, calibration.instrument, day)
         if calibration.current_ma:
             ledger.add(CELLS_AT_A_CURRENT(current_ma=calibration.current_ma))
-        return gathered
+        return gathered | {"own": _days_between_cells(rows)}
 
 
 GATHERING = CellGathering()

@@ -1,5 +1,7 @@
 """The technician checks the reference, and calibrates three Pt100s and an SPRT."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -73,7 +75,9 @@ def calibrate_by_comparison(page):
 
     for serial, error_k in bench.PT100_ERRORS_K.items():
         row(page, f"PRT {serial}").get_by_role("link").first.click()
-        expect(answer(page)).to_contain_text("class A (wire-wound): pass")
+        expect(answer(page)).to_contain_text(
+            re.compile(r"class A \(wire-wound\),\s+at the [^:]*: pass")
+        )
         assert number(cell(row(page, "150 °C"), "Error (K)")) == error_k
         press(page, "Submit for review")
         expect(page.get_by_text("awaits review")).to_be_visible()

@@ -1,6 +1,6 @@
 """Who may approve, and what the record says if somebody else could have been behind the account."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from unittest import mock
 from urllib.parse import urlsplit
 
@@ -84,7 +84,13 @@ def bench(api, person, work):
         def draft(self, upload):
             self.reduce(api(), upload, process="steady")
             typed = [
-                {"t90_c": t, "resistance_ohm": r, "expanded_u_mk": 1} for t, r in IPQ_POINTS[:0:-1]
+                {
+                    "t90_c": t,
+                    "resistance_ohm": r,
+                    "expanded_u_mk": 1,
+                    "measured_on": date(2026, 1, 4),
+                }
+                for t, r in IPQ_POINTS[:0:-1]
             ]
             rows = [*typed, {"series": upload.current_series[0], "expanded_u_mk": 1}]
             details = {"sub_ranges": ["TPW-Zn"], "measurements": rows}
@@ -138,7 +144,7 @@ def test_mapping_a_file_counts_but_its_profile_is_only_noted(bench, api):
 
 def test_excluding_a_reading_of_a_runs_reference_counts(bench, api, person, work):
     reference, item = sprt(), register("prt", nominal_ohm=100)
-    logs = bath_log(reference, [25.32, 30.3, 35.26]), bath_log(item, [100, 119.4, 138.5])
+    logs = bath_log(reference, [25.32, 30.3, 35.26]), bath_log(item, [100.004, 119.34, 138.5])
     uploads = [each.acquisition for each in logs]
     bench.reduce(api("reviewer"), uploads[0], excluded_readings=[400])
     details = {"template": standard_template("comparison", 1.0), "curve": "none"}

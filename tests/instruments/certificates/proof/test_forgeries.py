@@ -191,7 +191,8 @@ def test_a_pdf_that_prints_other_numbers(bundle, differences):
     found = differences(bundle("pt100").reissue(printed=other.statement))
     assert found.keys() == {"pdf"}
     named = ("At 90 °C", "At 100 °C", "At 150 °C", "print A", "the hysteresis", "the end of")
-    assert all(words in line for words, line in zip(named, found["pdf"].splitlines(), strict=True))
+    lines = found["pdf"].splitlines()
+    assert all(words in line for words, line in zip(named, lines, strict=True)), lines
 
 
 def test_an_embedded_xml_with_another_number_or_unit(bundle, differences):
