@@ -22,6 +22,7 @@ from instruments.acquisition.reading import (
     read_table,
 )
 from instruments.acquisition.reading.options import (
+    DATE_CELLS,
     DATE_ORDERS,
     DECIMAL_MARKS,
     FOOTERS,
@@ -52,6 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--time-column", metavar="NAME", help="the column that times the rows, or none")
     add("--channel-column", metavar="NAME", help="the column that names channels, or none")
     add("--footer", choices=FOOTERS, help="what the last rows are, if they look like statistics")
+    add("--date-cells", choices=DATE_CELLS, help="what a workbook's dates are, if some are text")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -43,6 +43,7 @@ class ReadOptionsForm(forms.Form):
         help_text="What it means, such as UTC+01:00, or “none” to ignore it.",
     )
     footer = _choice("Last rows that look like statistics are", reading_options.FOOTERS)
+    date_cells = _choice("True dates among dates as text", reading_options.DATE_CELLS)
     time_column = forms.ChoiceField(label="Column of the time", required=False)
     channel_column = forms.ChoiceField(
         label="Column that names the channel", required=False, help_text="With one row a channel."

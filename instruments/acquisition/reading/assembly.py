@@ -15,6 +15,7 @@ from .errors import ReadError
 from .formatted_columns import apply_format_units, note_format_zone
 from .job import Job
 from .layout import Layout
+from .missing_codes import reject_missing_codes
 from .names import is_statistic
 from .non_data import drop_non_data
 from .number_column import NumberColumn, settle_decimal_marks
@@ -26,7 +27,7 @@ from .stated_zones import is_about_times, zone_in_titles, zone_of_column
 from .storable import storable
 from .table import Array, Column, Table
 from .text_column import TextColumn
-from .time_column import TimeColumn, settle_date_order
+from .time_column import TimeColumn, settle_date_cells, settle_date_order
 from .unit_columns import apply_title_units, apply_unit_columns
 from .value_column import ValueColumn
 
@@ -61,7 +62,13 @@ def assemble(
     settle_decimal_marks(
         [b for b in builders if isinstance(b, NumberColumn)], lines, job, customary
     )
+    if reads_statements:
+        numbers = [b for b in builders if isinstance(b, NumberColumn)]
+        reject_missing_codes(numbers, lines, (*job.titles, *footers))
     timed = [builder for builder in builders if isinstance(builder, TimeColumn)]
+    if reads_statements and format == "xlsx":
+        for each in timed:
+            settle_date_cells(each, job)
     absorbed = join_dates_and_clocks(builders, lines, job)
     if reads_statements:
         between = (text for _, text in job.remarks)

@@ -22,11 +22,15 @@ _REMAINDERS = (
     ),
     (re.compile(r"(?i)(?:time )?\(?(?:ns|nsecs?|nano ?(?:se[ck]\w*)?s?)\)?"), 1e-9, SECOND_US),
     (
-        re.compile(r"(?i)(?:time |sec\w* )?frac\w*\.?(?: of)?(?: a)?(?: sec\w*)?|sub-? ?sec\w*"),
+        re.compile(
+            r"(?i)(?:time |sec\w* )?frac\w*\.?(?: of)?(?: a)?(?: sec\w*)?|sub-? ?sec\w*"
+            r"|sec(?:ond)?s?"
+        ),
         1.0,
         SECOND_US,
     ),
 )
+_CLOCK_NAME = re.compile(r"(?i)(?:hh|hour|hr)[ _/]?(?:mm|min(?:ute)?)(?P<seconds>ss)?(?:_rtm)?")
 
 
 def _clock_seconds(numbers: Array, form: str) -> Array:
@@ -40,9 +44,15 @@ def _clock_seconds(numbers: Array, form: str) -> Array:
     return np.where(is_valid, hours * 3600 + minutes * 60 + np.round(seconds, 6), np.nan)
 
 
+def named_clock_form(column: Column) -> str | None:
+    """The form that a name such as HHMM or Hour_Minute spells out."""
+    match = _CLOCK_NAME.fullmatch(column.name) if column.kind == "number" else None
+    return None if not (match and column.count) else "hhmmss" if match["seconds"] else "hhmm"
+
+
 def take_as_clock(column: Column, beside_dates: bool, table: Table, job: Job) -> bool:
     """Turn the numbers into seconds since midnight, if they spell times of day."""
-    form = job.options.time_numbers
+    form = job.options.time_numbers or named_clock_form(column)
     if form is None and column.unit is None and not is_date_name(column.name):
         form = _evident_form(column, beside_dates, table, job)
     if form not in ("hhmmss", "hhmm"):
@@ -87,7 +97,7 @@ def is_remainder(column: Column) -> bool:
 
 def remainders(table: Table, microseconds: Array) -> list[tuple[Column, Array]]:
     """The columns that hold what the stamps leave out, each with its seconds."""
-    found = []
+    found: list[tuple[Column, Array]] = []
     for name, step_s, cut_to_us in _REMAINDERS:
         for column in table.columns:
             if column.kind != "number" or not name.fullmatch(column.name.replace("_", " ")):
@@ -95,6 +105,7 @@ def remainders(table: Table, microseconds: Array) -> list[tuple[Column, Array]]:
             seconds = np.nan_to_num(column.values) * step_s
             fits = seconds.min() >= 0 and seconds.max() < cut_to_us / SECOND_US
             is_unused = column.name not in table.time_columns and column.count
+            is_unused = is_unused and all(column is not used for used, _ in found)
             if fits and is_unused and not np.any(microseconds % cut_to_us):
                 found.append((column, seconds))
                 if cut_to_us == SECOND_US:

@@ -102,6 +102,8 @@ _ANY_WEEKDAY = (
 ).encode()
 _BETWEEN = rb"\.?(?:[-t_]|,?" + _GAP + rb"+(?:(?:at|um|klo?\.?|a las|\xc3\xa0s?|-) )?)"
 _ZONE_NAME = re.compile(rb":\d\d(?:\.\d+)? ?(?:GMT|UTC)?(?:[-+]\d\d:?\d\d|Z)( ?[(\[])")
+# A terminal program's stamp, which spaces between the cells may have split in two.
+_IN_BRACKETS = re.compile(rb"\s*\[?0[^\[\]]*0\]?\s*")
 _HAS_TWO_NUMBERS = re.compile(rb"0[^0]+0")
 _LETTERED_ZONES = {name.lower(): each[0] for name, each in ABBREVIATIONS.items() if len(each) == 1}
 _ANY_ZONE = rb"(?:" + _ZONE + rb"| (?P<letters>" + "|".join(_LETTERED_ZONES).encode() + rb"))"
@@ -147,6 +149,8 @@ def time_form(shape: bytes, rules: Rules) -> TimeForm:
     if number_form(shape, rules).style == Style.EMPTY:
         return TimeForm(DateStyle.EMPTY, {})
     lowered = shape.lower()
+    if rules >= Rules.SECOND and _IN_BRACKETS.fullmatch(lowered):  # spaces keep the digits' places
+        lowered = lowered.replace(b"[", b" ").replace(b"]", b" ")
     match = next(filter(None, (pattern.fullmatch(lowered) for pattern in _PATTERNS)), None)
     if not match and rules >= Rules.SECOND and _HAS_TWO_NUMBERS.search(shape):
         match = next(filter(None, (each.fullmatch(lowered) for each in _locale_patterns())), None)

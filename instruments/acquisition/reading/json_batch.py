@@ -46,7 +46,7 @@ def read_json(text: str, job: Job) -> Table:
         raise
     units: Any = {}
     titles: tuple[str, ...] = ()
-    if isinstance(batch, dict) and (key := {"readings", "columns"} & set(batch)):
+    if isinstance(batch, dict) and (key := _keys_of_readings(batch, job.rules)):
         if len(key) > 1:
             raise ReadError('give either "readings" or "columns", not both')
         if job.rules >= Rules.SECOND:  # such as "timezone" or "unit"
@@ -68,6 +68,14 @@ def read_json(text: str, job: Job) -> Table:
     table = assemble("json", layout, _blocks(columns, job), job, ".")
     add_time_axis(table, job, titles)
     return table
+
+
+def _keys_of_readings(batch: dict[str, Any], rules: Rules) -> set[str]:
+    """Other programs put their one list of rows under a name of their own, such as "data"."""
+    if (keys := {"readings", "columns"} & set(batch)) or rules < Rules.SECOND:
+        return keys
+    lists = [name for name, each in batch.items() if isinstance(each, list) and each]
+    return set(lists) if len(lists) == 1 and isinstance(batch[lists[0]][0], dict) else set()
 
 
 def _titles(note: Any, path: tuple[str, ...] = ()) -> Iterator[str]:

@@ -9,9 +9,11 @@ from .errors import ReadError
 from .heading_units import units_in_names
 from .headings import HeadingReader
 from .job import Job
+from .names import is_time_name
 from .options import Question
 from .rows import (
     EMPTY,
+    NUMBER,
     TEXT,
     TIME,
     Row,
@@ -154,6 +156,8 @@ def _header(rows: list[Row], spaced: bool) -> Row | None:
         later = [at for at in naming if first < at < first + 40 and all(breadth(at))]
         if later and sum(at > later[0] for at in data) > sum(at < later[0] for at in data):
             above = later[:1]
+    if rows[0].rules >= Rules.SECOND:
+        above = _names_below_settings(rows, pattern, data) or above
     if not above:
         # A short line of names is no title: it shows that the rows were split wrongly.
         short = first and first - 1 in naming and len(rows[first - 1].cells) > 1
@@ -163,6 +167,19 @@ def _header(rows: list[Row], spaced: bool) -> Row | None:
     if at and rows[at - 1].filled > needed / 2 and _is_unit_row(rows[at], rows[at - 1]):
         return rows[at - 1]
     return rows[at]
+
+
+def _names_below_settings(rows: list[Row], pattern: list[str], data: list[int]) -> list[int]:
+    """A recorder lists each channel's range and scaling over its column, and the names last."""
+    start = next((at for at in data if rows[at].kinds[0] in (NUMBER, TIME)), 0)
+    settings = [at for at in data if at < start and rows[at].kinds[0] == TEXT]
+    return [
+        at
+        for at in range(settings[-1] + 1 if settings else start, start)
+        if is_naming(rows[at], pattern)
+        and all(rows[at].cell(place) for place, kind in enumerate(pattern) if kind)
+        and any(map(is_time_name, rows[at].cells))
+    ][:1]
 
 
 def _header_of_full_columns(rows: list[Row]) -> Row | None:

@@ -16,6 +16,7 @@ from .job import Job
 from .layout import Layout
 from .numbers import OVERLOAD_FROM
 from .options import ReadOptions
+from .property_currents import distinct_lines, lines_of_currents
 from .rows import clean_name
 from .rules import Rules
 from .splitting import Splitter
@@ -31,6 +32,8 @@ _HEADER_BLOCKS = 20
 # Rows start with a number or an empty cell. Matching the line feed is much faster than "^".
 _WORDED_LINE = re.compile(rb"\n((?!NaN|Inf)[A-Za-z*][^\n]*)")
 _SPECIAL_MARK = re.compile(rb"(?m)^\*\*\*(Start|End)_Special\*\*\*.*")
+_ESCAPE = re.compile(r"\\([0-7][0-9A-F])")  # of separators and line ends in a header's text
+_OF_THE_WAVEFORM = ("Channels", "Samples", "Date", "Time", "X0", "Delta_X")
 _EPOCH = np.datetime64("1904-01-01", "us")
 
 
@@ -164,10 +167,30 @@ def read_lvm(texts: Iterator[bytes], job: Job) -> Table:
 
     segments = headers.described()
     _check_units(segments, channels)
+    if job.rules >= Rules.SECOND:
+        table.titles += _stated_currents([headers.file, *headers.segments])
     _check_complete(table, headers, segments, channels, job)
     if timed and channels and not job.as_text:
         _add_times(table, layout, segments, channels, own_x, job)
     return table
+
+
+def _stated_currents(headers: list[Segment]) -> tuple[str, ...]:
+    """Headers that state different currents give a line each, so that a person is asked."""
+    tags = dict.fromkeys(
+        (tag, cell)
+        for header in headers
+        for tag, cells in header.tags.items()
+        if tag not in _OF_THE_WAVEFORM
+        for cell in cells[1:]
+        if cell
+    )
+    lines = (
+        line
+        for tag, cell in tags
+        for line in lines_of_currents({tag: _ESCAPE.sub(lambda m: chr(int(m[1], 16)), cell)})
+    )
+    return tuple(distinct_lines(lines))
 
 
 def _check_units(segments: list[Segment], channels: list[int]) -> None:

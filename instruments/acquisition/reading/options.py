@@ -36,6 +36,7 @@ TIME_NUMBERS = {
 _SHORT = reprlib.Repr()  # a value may be of any size or depth
 _SHORT.maxstring = 100
 FOOTERS = {"summary": "statistics, to be left out", "readings": "readings"}
+DATE_CELLS = {"exchanged": "day and month are exchanged", "right": "they are right"}
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ class ReadOptions:
     time_column: str | None = None  # the column that times the rows, or NOT_USED
     channel_column: str | None = None  # the column that names each row's channel, or NOT_USED
     footer: str | None = None  # what the last rows are, if they look like statistics
+    date_cells: str | None = None  # what a workbook's true dates are, if others stayed text
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -91,6 +93,7 @@ def _is_valid(name: str, value: Any) -> bool:
         "date_order": DATE_ORDERS,
         "time_numbers": TIME_NUMBERS,
         "footer": FOOTERS,
+        "date_cells": DATE_CELLS,
     }
     return name not in choices or value in choices[name]
 

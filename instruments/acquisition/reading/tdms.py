@@ -16,6 +16,7 @@ from .numbers import OVERLOAD_FROM
 from .rules import Rules
 from .storable import storable
 from .table import Array, Column, Table, TextValues, unique_names
+from .tdms_currents import add_stated_currents
 from .tdms_runs import MOST_RUNS, axis, runs_by_channel, times_of_runs, timing_of
 from .time_axis import add_time_axis
 from .units import stated_unit
@@ -77,6 +78,8 @@ def _read(file: BinaryIO, size: int, restarts: list[int], job: Job) -> Table:
             sheets = tuple(name for name, channels in groups.items() if channels)
             channels = groups[job.choose_sheet(sheets, "group")]
             table = _table(channels, size, job)
+        if job.rules >= Rules.SECOND:
+            add_stated_currents(table, tdms, channels, file, size)
         if is_unclosed:
             job.report_cut_off("its writer never closed it, so the last readings may be missing")
             _drop_unwritten(table, job)

@@ -10,7 +10,7 @@ from .date_formats import stated_date_order
 from .dates import DateStyle, TimeForm, calendar_date, time_form, without_zone_names
 from .errors import AmbiguityError
 from .job import Job
-from .options import DATE_ORDERS, Question, ReadOptions
+from .options import DATE_CELLS, DATE_ORDERS, Question, ReadOptions
 from .rules import LATEST, Rules
 from .table import Array, Column
 from .value_column import ValueColumn
@@ -167,6 +167,26 @@ def _fields(form: TimeForm, digits: Array, rules: Rules) -> tuple[Array | int, A
     )
 
 
+def settle_date_cells(column: TimeColumn, job: Job) -> None:
+    """Where Excel expects the month first, it takes 04/03 for April 3 and leaves 14/03 as text."""
+    if not (column.has_open_dates and column.tally(DateStyle.SURE)):
+        return
+    taken = column.styles == DateStyle.SURE
+    _, months, days = column.year_month_day(taken)
+    _, *left = column.year_month_day(np.isin(column.styles, _OPEN))
+    if days.max() > 12 or np.all(days == months) or np.maximum(*left).min() <= 12:
+        return
+    if not job.options.date_cells:
+        line, text = column.example(*_OPEN)
+        cause = (
+            f"the dates that only fit one order, such as {text!r}, are text, and the others are "
+            "not: a spreadsheet may have exchanged day and month in those others"
+        )
+        job.ask(Question("date_cells", cause, tuple(DATE_CELLS.items()), line, text))
+    if job.options.date_cells != "right":
+        column.dates[taken] += (99 * (days - months)).astype(np.int32)
+
+
 def settle_date_order(columns: Sequence[TimeColumn], job: Job) -> str:
     """The order that all the dates of a file bear out. Asks if more than one does."""
     columns = [column for column in columns if column.tally(*_OPEN)]
@@ -240,10 +260,14 @@ def parse_dates(
     )
 
 
-def dates_by_rules(name: str, texts: Sequence[str], options: ReadOptions, rules: Rules) -> Column:
+def dates_by_rules(
+    name: str, texts: Sequence[str], options: ReadOptions, rules: Rules, is_workbook: bool = False
+) -> Column:
     job, column = Job(options, rules=rules), TimeColumn(name, rules)
     lines = column.fill(texts)
     column.styles[column.styles == DateStyle.CLOCK] = DateStyle.UNREADABLE
+    if is_workbook:
+        settle_date_cells(column, job)
     order = settle_date_order([column], job)
     if job.questions:
         raise AmbiguityError.asking(*job.questions)

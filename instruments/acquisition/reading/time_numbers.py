@@ -19,12 +19,19 @@ _EPOCHS = {  # the zero, and the seconds in one step
     "excel": ("1899-12-30", 86400.0),
     "unix": ("1970-01-01", 1.0),
     "unix_ms": ("1970-01-01", 0.001),
+    "unix_us": ("1970-01-01", 1e-6),
+    "unix_ns": ("1970-01-01", 1e-9),
     "labview": ("1904-01-01", 1.0),
 }
 _COUNTERS = {  # the sizes that these have from about 2000 to 2050
     "unix": (9e8, 2.5e9, "s", TIME_NUMBERS["unix"]),
     "unix_ms": (9e11, 2.5e12, "ms", "milliseconds since 1970"),
     "labview": (3e9, 4.6e9, "s", TIME_NUMBERS["labview"]),
+}
+_ANY_COUNTERS = {
+    **_COUNTERS,
+    "unix_us": (9e14, 2.5e15, "µs", "microseconds since 1970"),
+    "unix_ns": (9e17, 2.5e18, "ns", "nanoseconds since 1970"),
 }
 _DATE_NAME = re.compile(r"\b(?:date(?:time)?|datum|fecha|epoch)\b|time ?stamp|zeitstempel|unix")
 _TIME_NAME = re.compile(
@@ -70,7 +77,8 @@ def is_unnamed_counter(column: Column) -> bool:
     values = column.values[column.present]
     if column.unit or len(values) < 2 or np.any(np.diff(values) < 0) or values[0] == values[-1]:
         return False
-    return any(first < values[0] and values[-1] < last for first, last, *_ in _COUNTERS.values())
+    sizes = _ANY_COUNTERS.values()
+    return any(first < values[0] and values[-1] < last for first, last, *_ in sizes)
 
 
 def find_epoch(column: Column, table: Table, job: Job, must_know: bool) -> str | None:
@@ -82,7 +90,8 @@ def find_epoch(column: Column, table: Table, job: Job, must_know: bool) -> str |
     dated = bool(_DATE_NAME.search(_plain_name(column)))
     if (low > 1.9e13 and high < 2.2e13) or (dated and low > 1.9e7 and high < 2.2e7):
         return "packed"
-    for epoch, (first, last, unit, label) in _COUNTERS.items():
+    counters = _ANY_COUNTERS if job.rules >= Rules.SECOND else _COUNTERS
+    for epoch, (first, last, unit, label) in counters.items():
         if first < low and high < last and column.unit in (None, unit):
             job.warn(f"The numbers in {column.name!r} are read as {label}.")
             return epoch
@@ -127,12 +136,19 @@ def make_times(column: Column, epoch: str, table: Table, job: Job) -> None:
         seconds = np.round(column.values * step_s, 3 if epoch == "excel" else 6)
         times = after(np.datetime64(0, "us"), seconds + np.datetime64(zero, "s").astype(np.int64))
     column.unreadable.add_lines(table.lines[np.isnat(times) & column.present], "not a date")
-    column.states_zone = epoch in _COUNTERS
+    column.states_zone = epoch in _ANY_COUNTERS
     column.values = times if column.states_zone else localise(times, table.lines, job, column.name)
     column.kind, column.unit = "time", None
 
 
 def from_parts(parts: list[Array]) -> Array:
+    """Two parts are a year and a day of that year."""
+    if len(parts) == 2:
+        year, day = parts
+        new_year = from_parts([year, *np.ones((2, len(year)))])
+        times = after(new_year, np.round((day - 1) * 86400, 3))
+        is_in_year = times.astype("M8[Y]") == new_year.astype("M8[Y]")
+        return np.where(is_in_year, times, np.datetime64("NaT", "us"))
     fields = parts + [np.zeros(len(parts[0]))] * 3
     ranges = ((1900, 2200), (1, 13), (1, 32), (0, 24), (0, 60), (0, 60))
     valid = np.all(

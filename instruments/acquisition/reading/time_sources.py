@@ -6,22 +6,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .clock_numbers import is_remainder, take_as_clock
+from .clock_numbers import is_remainder, named_clock_form, take_as_clock
 from .errors import ReadError
 from .job import Job
 from .rules import Rules
 from .table import Column, Table
 from .time_numbers import find_elapsed, find_epoch, is_named_as_time, is_unnamed_counter, make_times
-from .zones import DAY_US, on_the_clock
+from .zones import DAY_US, HOUR_US, MINUTE_US, SECOND_US, on_the_clock
 
 _DATE_FIELDS = ("year|yyyy|jahr", "month|monat", "day|tag")
+_ORDINAL_FIELDS = ("(year|yyyy|jahr)(_rtm)?", "doy|day[ _]?of[ _]?year|julian[ _]?day|jday|day_rtm")
 _CLOCK_FIELDS = ("hours?|hh|stunde", "min(ute)?s?", "sec(ond)?s?")
 
 
 @dataclass(frozen=True)
 class TimeSources:
     stamps: list[Column]  # the first times the rows
-    calendar_fields: list[Column]  # year, month, day and perhaps more, in columns of their own
+    calendar_fields: list[Column]  # year, month, day and perhaps more, in columns of their own;
+    # or two columns, for the year and the day of the year
     clock_fields: list[Column]  # hours, minutes and perhaps seconds, with no calendar fields
     clocks: list[Column]  # seconds since midnight
     elapsed: tuple[Column, float] | None  # with the seconds in its unit
@@ -34,6 +36,8 @@ def find_time_sources(table: Table, job: Job) -> TimeSources:
     clocks = [column for column in columns if column.name in table.time_columns]
     calendar = _numbered((*_DATE_FIELDS, *_CLOCK_FIELDS), columns, at_least=3)
     fields = _numbered(_CLOCK_FIELDS, columns, at_least=2) if is_second and not calendar else []
+    if is_second and not (calendar or _has_stamps(columns)):
+        calendar = _numbered(_ORDINAL_FIELDS, columns, at_least=2)
 
     counted = _counted(table, columns, clocks + calendar + fields, job)
     for column in counted:
@@ -45,14 +49,31 @@ def find_time_sources(table: Table, job: Job) -> TimeSources:
         counted = [column for column in counted if not is_remainder(column)]
 
     stamps = [column for column in columns if column.kind == "time" and column.count]
-    lacks_clock = _is_bare(stamps[0], job) if stamps else len(calendar) == len(_DATE_FIELDS)
+    lacks_clock = _is_bare(stamps[0], job) if stamps else 0 < len(calendar) <= len(_DATE_FIELDS)
     if is_second and lacks_clock and len(stamps) > 1 and not _is_bare(stamps[1], job):
         stamps, lacks_clock = stamps[1:], False  # a date beside a whole stamp
+    if is_second and len(stamps) > 1 and _is_local_twin(*stamps[:2]):
+        stamps = stamps[1:]
     wants_clock = is_second and not clocks and (lacks_clock or not (stamps or calendar))
+    if wants_clock and (spelled := [column for column in columns if named_clock_form(column)]):
+        counted = [spelled[0], *(column for column in counted if not is_remainder(column))]
     if wants_clock and counted and take_as_clock(counted[0], lacks_clock, table, job):
         clocks = [counted.pop(0)]
     elapsed = find_elapsed(counted, not (calendar or _has_stamps(columns)), job)
     return TimeSources(stamps, calendar, fields, clocks, elapsed, lacks_clock)
+
+
+def _is_local_twin(first: Column, second: Column) -> bool:
+    """Whether both show the same moments, and only the second says in which zone."""
+    both = first.present & second.present
+    if first.states_zone or not second.states_zone or np.any(first.present != both):
+        return False
+    apart_us = (first.values[both] - second.values[both]).view(np.int64)
+    # The local one may be cut to whole seconds, and daylight saving moves it by an hour.
+    is_by_zones = np.all((apart_us + SECOND_US) % (15 * MINUTE_US) <= 2 * SECOND_US)
+    sizes_us = np.abs(apart_us)
+    is_near = sizes_us.max() < DAY_US and np.ptp(apart_us) <= HOUR_US + 2 * SECOND_US
+    return bool(is_by_zones and is_near and sizes_us.max() > MINUTE_US)
 
 
 def _has_stamps(columns: list[Column]) -> bool:

@@ -22,13 +22,17 @@ from .job import Job
 from .layout import SAMPLE_ROWS, find_layout
 from .merged_cells import MergedCells
 from .names import CHANNEL, CURRENT
-from .rows import NUMBER, Row, cell_kind
+from .rows import NUMBER, TEXT, Row, cell_kind
 from .rules import Rules
+from .stated_currents import current_in
+from .stated_zones import ZONE_LABEL
 from .table import BLANK, Table
 from .time_axis import add_time_axis
+from .title_units import labelled_units
 from .workbook_size import check_workbook
 
 _BLOCK_ROWS = 10_000
+_SETTINGS_ROWS, _SETTINGS_COLUMNS = 100, 8
 
 
 def read_workbook(path: Path, job: Job) -> Table:
@@ -42,9 +46,10 @@ def read_workbook(path: Path, job: Job) -> Table:
                 for sheet in book.sheets_metadata
                 if sheet.visible == SheetVisibleEnum.Visible or sheet.name == job.options.sheet
             ]
-            sheets = _with_tables(book, visible, job) if len(visible) > 1 else tuple(visible)
+            sheets, notes = _survey(book, visible, job) if len(visible) > 1 else ((*visible,), {})
             chosen = job.choose_sheet(sheets, "sheet")
-            table = _read_sheet(path, book.get_sheet_by_name(chosen), job)
+            elsewhere = [line for name in notes if name != chosen for line in notes[name]]
+            table = _read_sheet(path, book.get_sheet_by_name(chosen), elsewhere, job)
         warn_of_error_cells(path, chosen, job)
     except ReadError:
         raise
@@ -58,9 +63,12 @@ def read_workbook(path: Path, job: Job) -> Table:
     return table
 
 
-def _with_tables(book: CalamineWorkbook, names: list[str], job: Job) -> tuple[str, ...]:
-    """The sheets to choose from: not the empty ones, nor those with a few lines of notes."""
-    tables = []
+def _survey(
+    book: CalamineWorkbook, names: list[str], job: Job
+) -> tuple[tuple[str, ...], dict[str, list[str]]]:
+    """The sheets to choose from, which the empty ones and those with a few lines of notes are not,
+    and what each sheet of settings states."""
+    tables, notes = [], {}
     for name in names:
         sheet = book.get_sheet_by_name(name)
         if sheet.start is None:
@@ -74,10 +82,32 @@ def _with_tables(book: CalamineWorkbook, names: list[str], job: Job) -> tuple[st
             )
         if tabular or name == job.options.sheet:
             tables.append(name)
-    return tuple(tables)
+        if job.rules >= Rules.SECOND and not job.as_text:
+            notes[name] = _settings(sheet, job.rules)
+    return tuple(tables), notes
 
 
-def _read_sheet(path: Path, sheet: CalamineSheet, job: Job) -> Table:
+def _settings(sheet: CalamineSheet, rules: Rules) -> list[str]:
+    """The zone, unit and current on a small sheet of labels and values, such as a logger's "Info".
+
+    The titles of another table speak for that table alone.
+    """
+    if sheet.total_height > _SETTINGS_ROWS or sheet.width > _SETTINGS_COLUMNS:
+        return []
+    cells = ([text[:200] for text in _texts(row)] for row in sheet.iter_rows())
+    rows = [row for row in (Row(0, each, rules) for each in cells) if row.filled]
+    labels = [next(filter(None, row.cells)) for row in rows]
+    if len(set(labels)) < len(labels) or any(cell_kind(each, rules) != TEXT for each in labels):
+        return []
+    lines = (row.text[:200] for row in rows)
+    return [
+        line
+        for line in lines
+        if ZONE_LABEL.search(line) or labelled_units([line]) or current_in(line)
+    ]
+
+
+def _read_sheet(path: Path, sheet: CalamineSheet, notes: list[str], job: Job) -> Table:
     if sheet.start is None:
         raise ReadError(f"the sheet {sheet.name!r} is empty")
     # Rows come from the top of the sheet, columns from the first that is used.
@@ -87,6 +117,7 @@ def _read_sheet(path: Path, sheet: CalamineSheet, job: Job) -> Table:
     layout = find_layout(
         list(map(merged.across, sample)) if merged and not job.as_text else sample, job
     )
+    layout = replace(layout, titles=(*notes[:SAMPLE_ROWS], *layout.titles))
     body: Iterator[Row] = (row for row in chain(sample, rows) if row.line >= layout.first_line)
     if merged and merged.ranges:
         settings = {

@@ -6,6 +6,7 @@ from instruments.acquisition.mapping import Channel, Mapping
 from instruments.acquisition.models import Acquisition, Profile
 from instruments.acquisition.receive import confirm_mapping
 from instruments.acquisition.reduce import reduce_again
+from tests.instruments.acquisition.reading.helpers import tdms
 from tests.support.builders import days_ago, register, resistor, sprt, steady_log, upload
 from tests.support.forms import filled_in
 
@@ -228,3 +229,12 @@ def test_a_serial_in_a_title_is_held_against_the_senders(lab):
 def test_words_that_take_turns_are_pointed_out(lab):
     preview = upload("Who,resistance_ohm\n" + "A,25.5\nB,25.6\n" * 3).preview
     assert "take turns in “Who”" in preview["warnings"][0]
+
+
+def test_a_current_in_tdms_properties_is_used_or_asked_about(lab):
+    def sent(*currents_ma):
+        runs = ([("g", "resistance_ohm", [25.5] * 9, {"Current (mA)": ma})] for ma in currents_ma)
+        return upload(tdms(*runs))
+
+    assert sent(0.5).current_series[0].current_ma == 0.5
+    assert doubts(sent(1, 2)) == ["current"]

@@ -1,0 +1,39 @@
+"""The measuring current that the properties of an lvm or TDMS file state, as lines of words."""
+
+import re
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any
+
+from .stated_currents import current_in
+from .storable import storable
+
+_MOST_PROPERTIES = 1000
+_MOST_LINES = 20  # two that differ already make it a question
+_FREE_TEXT = re.compile(r"(?i)(?:\w+_)?(?:description|notes?|comments?|title|name|project|series)")
+_DAQMX_AMPERES = re.compile(r"NI_Scale\[\d+\]_RTD_Current_Excitation")
+
+
+def lines_of_currents(properties: Mapping[str, Any]) -> list[str]:
+    """
+    >>> lines_of_currents({"ExcitationCurrent_mA": 1.0, "Notes": "Bath 2\\nAt 1 mA", "Gain": 2})
+    ['Excitation Current mA: 1', 'At 1 mA']
+    """
+    lines = []
+    for name, value in list(properties.items())[:_MOST_PROPERTIES]:
+        if isinstance(value, bool) or not isinstance(value, str | Real):
+            continue
+        # A single-precision 0.001 is not quite that.
+        text = value[:2000] if isinstance(value, str) else f"{float(value):.7g}"
+        if _FREE_TEXT.fullmatch(name[:100]):
+            lines += text.splitlines()
+        elif _DAQMX_AMPERES.fullmatch(name):
+            lines.append(f"Excitation current: {text} A")
+        else:
+            label = re.sub("_|(?<=[a-z])(?=[A-Z][a-z])", " ", name[:100])
+            lines.append(f"{label}: {text}")
+    return distinct_lines(storable(line[:200]) for line in lines if current_in(line))
+
+
+def distinct_lines(lines: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(lines))[:_MOST_LINES]
