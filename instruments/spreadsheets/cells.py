@@ -24,6 +24,7 @@ from instruments.spreadsheets.values import (
 from instruments.spreadsheets.words import LEAVE_OUT, NO_UNIT, NO_VALUE, Words, unit_topic
 
 _DITTO = {'"', "''", "”", "〃", '-"-', "ditto", "dito", "dto.", "do.", "same as above"}
+_AS_FORMULA = re.compile(r'="[^"]*"')
 _IN_UNIT = re.compile(r"(?:\b(?i:in|en)\s+|[(\[:=]\s*)([^\W\d]{2,})")
 
 
@@ -50,6 +51,8 @@ class Row:
 
 def _cells_of(column: Column | None, count: int) -> list[str]:
     texts = column.values.tolist() if column else [""] * count
+    # Exports write ="0088", so that a spreadsheet keeps the zeros.
+    texts = [text[2:-1] if _AS_FORMULA.fullmatch(text) else text for text in texts]
     for index in range(1, len(texts)):
         if len(texts[index]) < 20 and texts[index].casefold() in _DITTO:
             texts[index] = texts[index - 1]

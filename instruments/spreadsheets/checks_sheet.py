@@ -27,6 +27,12 @@ FIELDS = [
         "serial",
         "Serial number",
         aliases="serial, serial no, s/n, thermometer, instrument, sprt, prt",
+        lesser_aliases=", ".join(
+            f"{item} {number}"
+            for item in ("thermometer", "sprt", "prt", "probe", "sensor", "instrument")
+            for number in ("serial number", "serial no", "serial", "s/n")
+        )
+        + ", probe, Seriennummer",
         is_shared=True,
         is_identifier=True,
     ),

@@ -1,7 +1,7 @@
 """Reading a spreadsheet into rows of values, as its import's settings say."""
 
 import re
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -36,6 +36,7 @@ _DAMAGED = re.compile(
     re.IGNORECASE,
 )
 _MOST_NAMED = 5
+_SURE_POINT = re.compile(r"\d\.(?:\d\d?|\d{4,})(?!\d)")
 
 
 class Reading:
@@ -54,6 +55,7 @@ class Reading:
         left_out = set(source.left_out)
         self.rows = [Row(line, is_left_out=line in left_out) for line in self.table.lines.tolist()]
         self._take_row_of_units(sheet)
+        self._take_decimal_point(sheet)
         # A row's dates may show the unit of its interval, so they come before its numbers.
         for each in sorted(sheet.fields, key=lambda each: each.kind == "number"):
             self._fill(each)
@@ -98,6 +100,16 @@ class Reading:
             self.rows[0].is_left_out = True
             for column, unit in units.items():
                 column.unit = unit
+
+    def _take_decimal_point(self, sheet: Sheet) -> None:
+        """1.414 is no thousand where commas part the cells, or beside 25.501234 and no comma."""
+        if self.options.decimal or self.table.format != "delimited":
+            return
+        columns = (self.columns.of_field.get(f.name) for f in sheet.fields if f.kind == "number")
+        texts = "\n".join(text for c in columns if c for text in c.values.distinct())
+        is_shown = self.table.options.separator == "," or _SURE_POINT.search(texts)
+        if is_shown and not re.search(r",\d", texts):
+            self.options = replace(self.options, decimal=".")
 
     def _fill(self, each: Field) -> None:
         column, units = self.columns.of_field.get(each.name), self.columns.units_of.get(each.name)

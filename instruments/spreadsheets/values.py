@@ -15,10 +15,11 @@ from instruments.acquisition.reading import (
     Question,
     ReadError,
     ReadOptions,
-    parse_dates,
     parse_numbers,
 )
 from instruments.acquisition.reading.options import DECIMAL_MARKS
+from instruments.acquisition.reading.rules import LATEST
+from instruments.acquisition.reading.time_column import dates_by_rules
 from instruments.spreadsheets.fields import Field
 from labcal.web.csv_export import without_guards
 
@@ -58,9 +59,14 @@ def _date(field: Field, text: str, moment: Any) -> Values | ValidationError:
     return (UnknownWordError if is_word else ValidationError)(f"“{text[:40]}” is not a date.")
 
 
-def _dates(field: Field, texts: Sequence[str], options: ReadOptions) -> list[Any]:
+def _dates(
+    field: Field, texts: Sequence[str], options: ReadOptions, is_workbook: bool
+) -> list[Any]:
     distinct = list(dict.fromkeys(texts))
-    moments = parse_dates(field.name, distinct, options.date_order, options.time_zone).values
+    told = ReadOptions(
+        date_order=options.date_order, time_zone=options.time_zone, date_cells=options.date_cells
+    )
+    moments = dates_by_rules(field.name, distinct, told, LATEST, is_workbook).values
     found = {text: _date(field, text, at) for text, at in zip(distinct, moments, strict=True)}
     return [found[text] for text in texts]
 
@@ -109,7 +115,7 @@ def values_of(
 ) -> list[Values | ValidationError]:
     """Raises AmbiguityError if the cells together leave a doubt."""
     if field.kind == "date":
-        return _dates(field, [cell.text for cell in cells], options)
+        return _dates(field, [cell.text for cell in cells], options, is_workbook)
     if field.kind == "number":
         return _numbers(field, cells, options.decimal, is_workbook)
     return [_text(field, cell.text) for cell in cells]

@@ -9,6 +9,7 @@ from instruments.register.models import Customer, Instrument
 from instruments.spreadsheets.register_sheet import NewEquipment
 from labcal.audit.models import Change
 from labcal.jobs.models import Job
+from tests.instruments.acquisition.reading.helpers import workbook
 from tests.support.builders import register
 
 
@@ -272,3 +273,24 @@ def test_a_serial_number_has_one_line(dry_run):
     run = dry_run('Serial,Kind,Model\n"1\n2",Bath,M\n3,Bath,"Long\nname"\n')
     assert "on one line" in run.rows[0].errors["serial"]
     assert run.rows[1].values["model"] == "Long name"
+
+
+def test_dates_that_excel_took_in_the_wrong_order(send):
+    days = {"A": date(2026, 4, 3), "B": "14/03/2026"}
+    rows = [[serial, "Bath", "M", day] for serial, day in days.items()]
+    run = send(workbook(list=[["Serial", "Kind", "Model", "Last cal"], *rows]))
+    assert [question["option"] for question in run["report"]["questions"]] == ["date_cells"]
+    run.post("dry-run", options={"date_cells": "exchanged"}).confirm()
+    assert stored("stated_calibrated_on") == [("2026-03-04",), ("2026-03-14",)]
+
+
+def test_a_serial_number_written_as_a_formula(dry_run):
+    run = dry_run('Serial,Kind,Model\n="0088",Bath,M\n"=""0089""",Bath,M\n')
+    assert [row.values["serial"] for row in run.rows] == ["0088", "0089"]
+
+
+@pytest.mark.parametrize("separator", ",;")
+def test_checks_with_a_usual_heading_and_a_current_of_three_decimals(dry_run, separator):
+    text = "Date,SPRT S/N,R(TPW),Current\n2026-04-01,A,25.501234,1.414\n".replace(",", separator)
+    (row,) = dry_run(text, "checks").rows
+    assert (row.values["serial"], row.values["current_ma"]) == ("A", 1.414)
