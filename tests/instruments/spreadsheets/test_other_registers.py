@@ -224,7 +224,7 @@ def test_a_stated_due_date_yields_to_a_new_interval(send):
     send("Serial;Kind;Model;Cal date;Interval\n1;Bath;M;2026-01-20;26 weeks\n").confirm()
     bath = update_instrument(Instrument.objects.get(), location="B", interval_months=6)
     assert bath.due_on == date(2026, 7, 21)
-    assert update_instrument(bath, interval_months=12).due_on == date(2027, 1, 20)
+    assert update_instrument(bath, interval_months=3).due_on == date(2026, 4, 20)
 
 
 def test_many_rows_are_logged_like_one_and_shown_by_the_page(
