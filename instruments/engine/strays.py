@@ -54,4 +54,5 @@ def misses(values_mk: ArrayLike, u_mk: ArrayLike, shapes_mk: Sequence[Array]) ->
     places = np.arange(count)
     suspects = [[places == at, places >= at] for at in places]
     suspects[-1].append(places / (count - 1))
-    return [max(map(miss, own), key=lambda each: round(each.sigmas, 6)) for own in suspects]
+    # Where nothing is amiss, the point's own miss is the one that tells a reader something.
+    return [max(map(miss, own), key=lambda each: max(round(each.sigmas, 6), 2)) for own in suspects]

@@ -134,7 +134,14 @@ class AroundDay:
         """Those of the first day with a check, since one that is good does not undo another."""
         seen = self._seen(quantity or self.history.main_quantity)
         later = [each for each in seen if each.day > self.day]
-        return [each for each in later if each.day == later[0].day]
+        first = [each for each in later if each.day == later[0].day]
+        typed = [each.check.pk for each in first if each.check and not each.check.series_id]
+        if len(typed) < len(first):
+            return first
+        # A good check that is typed in once a later one has failed does not vouch against that.
+        known = [each for each in later[len(first) :] if each.check and each.check.pk < min(typed)]
+        limit = drift_limit_on(self.standard, self.day) if known else 0
+        return first + [each for each in known if abs(each.drift) > limit]
 
     @cached_property
     def neighbours(self) -> tuple[CalibrationRecord | None, CalibrationRecord | None]:

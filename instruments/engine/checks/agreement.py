@@ -81,10 +81,8 @@ def strays_among(
 
 
 def points_agree(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
-    for points in (outcome.main.points, outcome.as_found):
-        yield from strays_among(
-            inputs, [(p.name, p.t90_c, p.value, p.budget.combined) for p in points]
-        )
+    points = outcome.main.points
+    return strays_among(inputs, [(p.name, p.t90_c, p.value, p.budget.combined) for p in points])
 
 
 def changed_as_a_whole(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:

@@ -74,7 +74,9 @@ def points_agree_with_tpw(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]
     u_mk = min(each[-1] for each in points)
     in_cell = [("TPW", m.t90_c, m.reading.value, u_mk) for m in inputs.measurements_for(RESULT)]
     yield from strays_among(inputs, [*points, *in_cell[-1:]])
-    as_found = [(p.name, p.t90_c, p.value, p.budget.combined) for p in outcome.as_found]
+    as_found = [
+        (f"{p.name} as found", p.t90_c, p.value, p.budget.combined) for p in outcome.as_found
+    ]
     yield from strays_among(inputs, as_found)
 
 

@@ -144,7 +144,7 @@ def test_mapping_a_file_counts_but_its_profile_is_only_noted(bench, api):
 
 def test_excluding_a_reading_of_a_runs_reference_counts(bench, api, person, work):
     reference, item = sprt(), register("prt", nominal_ohm=100)
-    logs = bath_log(reference, [25.32, 30.3, 35.26]), bath_log(item, [100.004, 119.34, 138.5])
+    logs = bath_log(reference, [25.32, 30.3, 35.26]), bath_log(item, [100.004, 119.28, 138.49])
     uploads = [each.acquisition for each in logs]
     bench.reduce(api("reviewer"), uploads[0], excluded_readings=[400])
     details = {"template": standard_template("comparison", 1.0), "curve": "none"}

@@ -50,6 +50,12 @@ def test_a_good_check_in_between_vouches_for_the_measurement(bench, compare):
     assert compare(standard).codes == []
 
 
+def test_one_that_is_typed_in_afterwards_does_not(bench, compare):
+    bench.check(standard := reference(), 1, drift_mk=25)
+    bench.check(standard, 4)
+    assert compare(standard).codes == ["past_limit_after"]
+
+
 def test_a_smaller_change_at_the_next_check_is_a_row(bench, compare):
     bench.check(standard := reference(), 4, drift_mk=2)
     assert compare(standard).row_mk("232 °C", SINCE_CHECK) == pytest.approx(

@@ -185,7 +185,7 @@ def test_a_pdf_that_prints_other_numbers(bundle, differences):
     other = change(bundle("pt100"), f"{POINT}.value_text", next_digit)
     change(other, "outcome.solutions.0.points.3.verdict", lambda _: "pass")
     change(other, f"{CURVE}.functions.0.coefficients.1.text", _scaled(1.0001))
-    change(other, "outcome.solutions.0.points.2.tolerance_k", lambda k: k + 0.1)
+    change(other, "outcome.solutions.0.points.2.tolerance_text", next_digit)
     change(other, "outcome.hysteresis_mk", lambda mk: mk + 1)
     change(other, f"{CURVE}.functions.0.high_c", lambda t: t + 50)
     found = differences(bundle("pt100").reissue(printed=other.statement))
