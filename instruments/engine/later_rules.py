@@ -60,7 +60,7 @@ def _growths(inputs: Inputs, then: Outcome, now: Outcome) -> Iterator[float]:
 
 def still_stands(then: tuple[Inputs, Outcome], now: tuple[Inputs, Outcome]) -> bool:
     return (
-        is_same(*(_what_was_entered(each[0], then[0]) for each in (then, now)))
+        is_same(_what_was_entered(then[0], then[0]), _what_was_entered(now[0], then[0]))
         and _verdicts(*then) == _verdicts(*now)
         and not (now[1].conformity and now[1].conformity.is_partial)  # it would not say so
         and max(_growths(then[0], then[1], now[1])) <= MOST_GROWTH
