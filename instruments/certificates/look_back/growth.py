@@ -59,13 +59,9 @@ def _at_point(stated: PointResult, now: PointResult, where: str) -> Iterator[Gro
     texts = electrical_u_text(stated), electrical_u_text(now)
     if not (all(texts) and float(texts[1]) > float(texts[0])):
         return
-    if now.u_only_of_value > stated.u_only_of_value:
+    if now.u_only_of_value > stated.u_only_of_value:  # else it only repeats the growth above
         cause = "U of R holds the standard resistor, which cancels only in W."
-    elif not has_grown:
-        cause = f"U in {stated.unit} was rounded to less than the CMC."
-    else:
-        return  # it only repeats the growth above, in another unit
-    yield Growth(f"{where}, in {stated.unit}", "value", *texts, stated.unit, cause)
+        yield Growth(f"{where}, in {stated.unit}", "value", *texts, stated.unit, cause)
 
 
 def _pairs(

@@ -3,6 +3,7 @@
 import re
 
 _NUMBER = re.compile(r"[-+−]?\d+(?:[. \u202f\u2009]\d+)*(?:[eE][-+]?\d+)?")
+_SUMS_OF_OTHER_ROWS = ("tpw_propagation", "item_tpw")  # so they hold the new rows at TPW
 
 
 def _allowed(name, kept):
@@ -57,7 +58,7 @@ def _under_any_rules(stated):
             | {
                 row["name"]: [row["u"], row["sensitivity"]]
                 for row in point["budget"]["rows"]
-                if row["source"] != "tpw_propagation"  # it holds the new rows at TPW
+                if row["source"] not in _SUMS_OF_OTHER_ROWS
             }
             for point in points
         ],

@@ -186,7 +186,7 @@ def test_ordinary_events_and_accepted_deviations_list_nothing(person, api, look_
     # The CMC dates from before the measurements, as one that is entered late does.
     approved_cmc(days_ago(10), follows=first, low_c=0, high_c=100, expanded_u_mk=90)
     standard_template("comparison", 30)
-    certify(standard, days_ago(0), value_ohm=25.001, expanded_u_ppm=9, reference_temperature_c=23)
+    certify(standard, days_ago(0), value_ohm=25.00005, expanded_u_ppm=9, reference_temperature_c=23)
     for route, changes in {
         f"customers/{customer.pk}/": {"address": "2 Milk Lane", "name": "The Dairy"},
         f"instruments/{reference.pk}/": {"serial": "Renamed", "interval_months": 1},
