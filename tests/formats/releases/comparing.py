@@ -1,5 +1,6 @@
 """Holding an answer against the one that a release gave. It may say more, but nothing else."""
 
+import json
 import re
 
 _NUMBER = re.compile(r"[-+−]?\d+(?:[. \u202f\u2009]\d+)*(?:[eE][-+]?\d+)?")
@@ -64,7 +65,9 @@ def _under_any_rules(stated):
         ],
         "particulars": particulars
         | {
-            "standards": {str(each): True for each in particulars["standards"]},
+            "standards": {
+                json.dumps(each, sort_keys=True): True for each in particulars["standards"]
+            },
             "warnings": dict.fromkeys(stated["warnings"], True),
         },
     }, [point["expanded"]["own_mk"] for point in points]
