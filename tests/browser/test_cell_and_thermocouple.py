@@ -1,5 +1,6 @@
 """A cell against the laboratory's own, and a thermocouple at freezing points, in Chromium."""
 
+import re
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -81,6 +82,8 @@ def test_a_thermocouple_from_a_file_and_a_typed_value(demo, page):
     fill(page, {"E (µV)": "5858,13"})
     click(page, "Add")
 
-    expect(page.locator(".answer")).to_contain_text("±0.3 K: pass")
+    expect(page.locator(".answer")).to_contain_text(
+        re.compile(r"±0\.3 K,\s+at the 2 points[^:]*: pass")
+    )
     # 2 µV at 10.4 µV/K
     expect(page.get_by_role("row").filter(has_text="660.323")).to_contain_text("-0.19")

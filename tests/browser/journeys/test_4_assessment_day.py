@@ -36,8 +36,9 @@ def open_series(page, serial, point):
     """The target is three clicks from a number. U is the furthest, and these are the first two."""
     open_certificate(page, serial)
     look(page)
-    stated_ohm = number(cell(row(page, point), "R (Ω)"))
-    cell(row(page, point), "U (mK)").get_by_role("link").click()
+    results = page.locator("table").filter(has_text="R (Ω)")  # the checks name points too
+    stated_ohm = number(cell(row(results, point), "R (Ω)"))
+    cell(row(results, point), "U (mK)").get_by_role("link").click()
     look(page)
     page.locator("#readings a").first.click()
     look(page)
