@@ -10,7 +10,7 @@ from its90.checks import Array, Values, number_or_array
 from its90.errors import CalibrationError
 from its90.least_squares import LeastSquares
 from its90.numerics import newton
-from its90.reference import GRACE_K
+from its90.reference import GRACE_K, reference_ratio, reference_slope
 
 RANGE_C = (-200.0, 850.0)
 # Room for a sensor that is out of tolerance at an end of the standard's range.
@@ -150,3 +150,21 @@ def _basis(t: Array) -> Array:
 
 def _check_temperatures(t_c: Array) -> None:
     checks.within(t_c, *_EXTRAPOLATION_LIMITS_C, "temperature", "°C", "Callendar–Van Dusen")
+
+
+def misfit_k(points_c: ArrayLike, weighted_by_u: ArrayLike | None, t_c: Array) -> Array:
+    """How far the equation is from platinum, when it is fitted to points at these temperatures.
+
+    Platinum follows the reference function of the ITS-90, and no quadratic does.
+    """
+    fit = CallendarVanDusen.fit(points_c, 100 * reference_ratio(np.array(points_c)), weighted_by_u)
+    ratio = fit.resistance(t_c, extrapolate=True) / 100
+    return np.asarray((ratio - reference_ratio(t_c)) / reference_slope(t_c))
+
+
+def with_known_error(expanded: Array, error: Array, k: float) -> Array:
+    """An error that is not corrected can be added to u in quadrature, or to U as it is.
+
+    Either covers it (GUM, F.2.4.5), so the smaller is taken.
+    """
+    return np.minimum(np.hypot(expanded, k * error), expanded + np.abs(error))

@@ -65,7 +65,7 @@ class Rules:
         usual, changes = self.usual(instrument, of), self._changes[instrument.pk, of]
         if usual is not None:
             changes = sorted([*changes, *self._changes[None, of]], key=lambda change: change.pk)
-        return Timeline(own, usual, changes)
+        return Timeline(of, own, usual, changes)
 
     def inherited_by(self, instrument: Instrument) -> list[str]:
         """The laboratory's settings of which it has not always had its own."""

@@ -1,18 +1,30 @@
 """Who has had a hand in a calibration, and what each did, from the change log."""
 
 from collections.abc import Iterable, Iterator
+from datetime import datetime
+from typing import NamedTuple
 
 from django.db.models import Q
 
 from instruments.acquisition.models import Acquisition, Series
 from instruments.assurance.models import Check
+from instruments.calibration.gathering.ledger import Ledger
 from instruments.calibration.gathering.uncertainties import r_tpw_in_force
 from instruments.calibration.models import Calibration, Deviation, Run, RunReading
 from labcal.accounts.actors import account_of
 from labcal.audit.actor import WORKER_FOR
 from labcal.audit.models import Change
 
-Deed = tuple[str, str]  # an actor, and what they did, to follow “you”
+
+class Deed(NamedTuple):
+    actor: str
+    what: str  # to follow “you”
+    at: datetime | None = None  # if it can have come after the approval
+
+
+def _logged(change: Change, what: str) -> Deed:
+    return Deed(change.actor, what, change.at)
+
 
 _OF_THE_ITEM = {
     *("nominal_ohm", "thermocouple_type", "immersion_depth_m", "pressure_pa", "void_reason"),
@@ -32,19 +44,19 @@ def _by_people(*subjects: str, after: int = 0) -> Iterable[Change]:
 
 
 def _in_calibration(calibration: Calibration) -> Iterator[Deed]:
-    yield calibration.author.username, "started it"
+    yield Deed(calibration.author.username, "started it")
     for change in _by_people(calibration.audit_key):
         is_bookkeeping = change.after and set(change.after) <= {"result", "is_locked"}
         if not is_bookkeeping and change.record_type != Deviation._meta.label_lower:
-            yield change.actor, "entered or changed something under it"
+            yield _logged(change, "entered or changed something under it")
 
 
 def _in_run(run: Run) -> Iterator[Deed]:
     for change in _by_people(run.audit_key):
         if "left_out_because" in change.before:
-            yield change.actor, f"chose which set points of run {run.pk} to leave out"
+            yield _logged(change, f"chose which set points of run {run.pk} to leave out")
         else:
-            yield change.actor, f"set up or changed run {run.pk}"
+            yield _logged(change, f"set up or changed run {run.pk}")
 
 
 def _with_shorter_versions(upload: Acquisition) -> list[Acquisition]:
@@ -64,7 +76,7 @@ def _to_series(change: Change) -> Iterator[str]:
 def _in_upload(upload: Acquisition, channels: set[str] | None) -> Iterator[Deed]:
     """Superseded series count too, since what was set on them is carried over."""
     for version in _with_shorter_versions(upload):
-        yield version.sender.username, f"uploaded {version}"
+        yield Deed(version.sender.username, f"uploaded {version}")
         used = {
             pk
             for pk, channel in version.series.values_list("pk", "channel")
@@ -73,11 +85,11 @@ def _in_upload(upload: Acquisition, channels: set[str] | None) -> Iterator[Deed]
         for change in _by_people(version.audit_key):
             if change.record_type == Series._meta.label_lower:
                 if change.record_id in used:
-                    yield from ((change.actor, deed) for deed in _to_series(change))
+                    yield from (_logged(change, deed) for deed in _to_series(change))
             elif (
                 change.record_type == Acquisition._meta.label_lower and "revision" in change.before
             ):
-                yield change.actor, f"mapped {version}"
+                yield _logged(change, f"mapped {version}")
 
 
 def _uploads(calibration: Calibration, runs: list[Run]) -> dict[Acquisition, set[str] | None]:
@@ -103,7 +115,7 @@ def _reference_checks(calibration: Calibration) -> list[Check]:
     if calibration.result is None:
         return []
     uses = calibration.result.dependencies.filter(role="reference")
-    found = (r_tpw_in_force(use.record, use.used_on) for use in uses if use.record)
+    found = (r_tpw_in_force(use.record, use.used_on, Ledger()) for use in uses if use.record)
     ids = {each.source.partition(":")[2] for each in found if each}
     return list(Check.objects.filter(pk__in=ids).select_related("instrument"))
 
@@ -118,7 +130,7 @@ def _to_the_item(calibration: Calibration) -> Iterator[Deed]:
     item = calibration.instrument
     for change in _by_people(item.audit_key, after=_creation(calibration)):
         if _OF_THE_ITEM & change.before.keys():
-            yield change.actor, f"changed the record of {item.short_name} after it was started"
+            yield _logged(change, f"changed the record of {item.short_name} after it was started")
 
 
 def _deeds(calibration: Calibration) -> Iterator[Deed]:
@@ -132,15 +144,19 @@ def _deeds(calibration: Calibration) -> Iterator[Deed]:
         # Typed while the calibration was under way, its value could be chosen to suit it.
         if check.series_id is None and _creation(check) > _creation(calibration):
             name = check.instrument.short_name
-            yield check.entered_by, f"typed in the R(TPW) of {name} after it was started"
+            yield Deed(check.entered_by, f"typed in the R(TPW) of {name} after it was started")
     if calibration.copied_from:
         yield from _deeds(calibration.copied_from)
 
 
-def deeds_by_person(calibration: Calibration) -> dict[str, list[str]]:
+def deeds_by_person(
+    calibration: Calibration, until: datetime | None = None
+) -> dict[str, list[str]]:
     """By user name. Accepting a deviation is a reviewer's work, and no such deed."""
     found: dict[str, list[str]] = {}
-    for actor, deed in _deeds(calibration):
+    for actor, deed, at in _deeds(calibration):
+        if at and until and at > until:
+            continue
         if deed not in (theirs := found.setdefault(account_of(actor), [])):
             theirs.append(deed)
     return found

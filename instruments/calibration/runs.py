@@ -161,6 +161,7 @@ def type_set_points(
     measured_on: date,
     rows: Sequence[Sequence[float]],
     references_in_celsius: bool = False,
+    references_current_ma: float | None = None,
 ) -> Run:
     """Each row is a set point, with a value for each of `typed_columns`.
 
@@ -180,6 +181,7 @@ def type_set_points(
         for point in run.set_points.exclude(left_out_because="")
     }
     first, unit = columns[0]
+    currents_ma = {each.instrument: references_current_ma for each in run.references.all()}
     found = [
         (
             SetPoint(
@@ -189,7 +191,7 @@ def type_set_points(
                 left_out_because=reasons.get(tuple(row), ""),
             ),
             [
-                RunReading(instrument=item, unit=own, value=value)
+                RunReading(instrument=item, unit=own, value=value, current_ma=currents_ma.get(item))
                 for (item, own), value in zip(columns, row, strict=True)
             ],
         )

@@ -180,6 +180,12 @@ class TypedSetPointsSerializer(StrictSerializer):
         help_text="A set point a row: references, then items.",
     )
     references_in_celsius = serializers.BooleanField(required=False)
+    references_current_ma = Number(
+        required=False,
+        allow_null=True,
+        min_value=0,
+        help_text="At which their ohms hold; 0 if they are corrected to zero current.",
+    )
 
 
 class LeaveOutSerializer(StrictSerializer):

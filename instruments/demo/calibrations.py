@@ -8,6 +8,7 @@ import numpy as np
 from instruments.acquisition.mapping import Channel, Mapping
 from instruments.budgets.templating import latest_templates, save_template
 from instruments.calibration.editing import start_calibration
+from instruments.calibration.gathering.ledger import Ledger
 from instruments.calibration.runs import start_run
 from instruments.demo import logs
 from instruments.demo.equipment import SIMULATED, months_ago, named
@@ -122,7 +123,7 @@ def _bath_log(thermometers: dict[Instrument, Any], day: date) -> bytes:
 def _pt100s_by_comparison(by: User, owner: Customer) -> None:
     day, references = months_ago(0, 14), [named("1137"), named("1139")]
     curves: dict[Instrument, Any] = {
-        each: reference_on(each.current_record, day).sprt
+        each: reference_on(each.current_record, day, Ledger()).sprt
         for each in references
         if each.current_record
     }

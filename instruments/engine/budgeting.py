@@ -166,7 +166,9 @@ def repeats_of(budgets: Sequence[Sequence[Row]], values: Sequence[float]) -> Rep
     own = (row.contribution for rows in budgets for row in rows if row.source == "scatter")
     # The median deviation, which one wrong value does not move, times what makes it a σ.
     of_most = 1.48 * median(abs(each - median(values)) for each in values)
-    return Repeats(max(values) - min(values), max(of_most, *own, 0.0))
+    # Values that only rise, or only fall, show a drift and no scatter.
+    is_drifting = len(values) > 2 and list(values) in (sorted(values), sorted(values, reverse=True))
+    return Repeats(max(values) - min(values), max(of_most * (not is_drifting), *own, 0.0))
 
 
 @dataclass(frozen=True)

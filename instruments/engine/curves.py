@@ -9,6 +9,7 @@ import numpy as np
 from instruments.engine.claims import report
 from instruments.engine.inputs import Inputs
 from instruments.engine.outcome import Coefficient, CurveResult, Function, PointResult
+from its90.callendar_van_dusen import with_known_error
 
 SAMPLES = 121
 _POWERS = ("", "", "²", "³", "⁴", "⁵", "⁶", "⁷")
@@ -79,14 +80,6 @@ def with_residuals(points: Sequence[PointResult], curve: FittedCurve) -> tuple[P
     )
 
 
-def _with_misfit(standard_mk: Any, misfit_mk: Any, k: float) -> Any:
-    """A known error that is not corrected can be added to u in quadrature, or to U as it is.
-
-    Either covers it (GUM, F.2.4.5), so the smaller is taken.
-    """
-    return np.minimum(np.hypot(standard_mk, misfit_mk), standard_mk + misfit_mk / k)
-
-
 def state_curve(
     curve: FittedCurve, points: Sequence[PointResult], k: float, inputs: Inputs
 ) -> CurveResult:
@@ -106,7 +99,7 @@ def state_curve(
     if inputs.rules >= 2 and curve.misfit_mk:
         misfit_mk = np.abs(curve.misfit_mk(t_c))
         # The residuals hold the same misfit, so it is not added to them.
-        standard_mk = np.maximum(standard_mk, _with_misfit(of_points_mk, misfit_mk, k))
+        standard_mk = np.maximum(standard_mk, with_known_error(k * of_points_mk, misfit_mk, k) / k)
         described = replace(described, misfit_mk=float(misfit_mk.max()))
     elif inputs.rules >= 2:
         described = replace(described, lacks_misfit=not curve.has_spare_points)

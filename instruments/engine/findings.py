@@ -8,7 +8,7 @@ import hashlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, Protocol
 
 from instruments.engine.criteria import Criterion
 from instruments.engine.stored import Stored
@@ -27,6 +27,13 @@ class Weight(StrEnum):
     MISSING = "missing"  # no result until more is measured
     BUDGET = "budget"  # no result until a budget is whole
     ERROR = "error"  # no result until a record is put right
+
+
+class Named(Protocol):
+    @property
+    def audit_key(self) -> str: ...
+    @property
+    def short_name(self) -> str: ...
 
 
 _rules: dict[str, "Rule"] = {}
@@ -97,6 +104,10 @@ class Rule:
 
     def __call__(self, link: str = "", /, **parameters: str | float) -> Finding:
         return Finding(self.code, self.weight.value, dict(parameters), link)
+
+    def about(self, record: Named, **parameters: str | float) -> Finding:
+        """Linked to the record, which the sentence has as `name`."""
+        return self(record.audit_key, name=record.short_name, **parameters)
 
     def in_words(self, **parameters: Any) -> str:
         if isinstance(self.sentence, str):

@@ -113,6 +113,7 @@ class SetPoint(Stored):
     recorded: tuple[RecordedUncertainty, ...] = ()  # of the bath
     purpose: str = RESULT
     follows_on: bool = False  # from the one before it, in the same run and on the same day
+    moved_mk: NotCompared[float | None] = None  # the bath, while a log was averaged
 
     json_names = {"recorded": "found"}
 
@@ -160,6 +161,7 @@ class Item(Stored):
     resolution_k: float | None = None
     earlier_r_tpw_ohm: float | None = None
     earlier_current_ma: float | None = None
+    is_film: NotCompared[bool] = False  # only the checks read it
 
 
 @dataclass(frozen=True)

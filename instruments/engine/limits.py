@@ -37,11 +37,23 @@ CELL_DAY_MK = Limit(
 )
 # White and Strouse, Metrologia 46 (2009), from its abstract.
 S_ABOVE_ONE_PPM = Limit("s_above_one_ppm", "S above 1 (10⁻⁶)", 400, 50, 5000)
+# An SPRT may wear until it no longer qualifies, at 580. Much further below, it is not believed.
+S_BELOW_ONE_PPM = Limit("s_below_one_ppm", "a new SPRT's S below 1 (10⁻⁶)", 800, 400, 25000)
 S_SPREAD_PPM = Limit("s_spread_ppm", "spread of an SPRT's S between points (10⁻⁶)", 50, 10, 1000)
-PRT_BEND_PPM = Limit("prt_bend_ppm", "usual size of an industrial PRT's b (10⁻⁶)", 250, 20, 20000)
+PRT_BEND_PPM = Limit("prt_bend_ppm", "usual size of a wire-wound PRT's b (10⁻⁶)", 100, 20, 20000)
+FILM_BEND_PPM = Limit("film_bend_ppm", "usual size of a film PRT's b (10⁻⁶)", 2000, 20, 20000)
 STRAY_SIGMAS = Limit("stray_sigmas", "a point from what the others predict (σ)", 3.3, 2, 10)
 SPRT_SHIFT_MK = Limit(
     "sprt_shift_mk", "change of an SPRT since its last certificate (mK)", 250, 10, 5000
+)
+RESISTOR_SHIFT_PPM = Limit(
+    "resistor_shift_ppm", "change of a resistor since its last certificate (10⁻⁶)", 150, 1, 10000
+)
+BATH_MOVED_FACTOR = Limit(
+    "bath_moved_factor", "change of a bath while it is read (times U)", 1, 0.1, 100
+)
+ON_RECEIPT_MK = Limit(
+    "on_receipt_mk", "shift on receipt of which the owner is told (mK)", 10, 0.1, 1000
 )
 REFERENCES_FACTOR = Limit(
     "references_factor", "difference between references (times its U)", 6, 1, 100

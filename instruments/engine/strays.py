@@ -24,6 +24,21 @@ class Miss:
         return abs(self.size_mk) / self.u_mk
 
 
+def _beyond_shapes(u: Array, shapes_mk: Sequence[Array]) -> Array:
+    """The columns that the shapes do not reach. They give 1 − h without the loss of digits."""
+    design = np.vstack([np.column_stack(shapes_mk) / u[:, None], np.eye(len(shapes_mk))])
+    return np.linalg.qr(design, mode="complete").Q[: len(u), len(shapes_mk) :]
+
+
+def chi_squared(values_mk: Array, u_mk: Array, shapes_mk: Sequence[Array]) -> float:
+    """What the shapes leave unexplained, and how unusual a size they need for the rest."""
+    return float(np.sum((_beyond_shapes(u_mk, shapes_mk).T @ (values_mk / u_mk)) ** 2))
+
+
+def most_sigmas(found: Sequence[Miss]) -> float:
+    return max(each.sigmas for each in found)
+
+
 def misses(values_mk: ArrayLike, u_mk: ArrayLike, shapes_mk: Sequence[Array]) -> list[Miss]:
     """Each point against a fit of `shapes_mk` to all the others.
 
@@ -42,9 +57,7 @@ def misses(values_mk: ArrayLike, u_mk: ArrayLike, shapes_mk: Sequence[Array]) ->
     """
     u = np.asarray(u_mk, dtype=float)
     scaled, count = np.asarray(values_mk) / u, len(u)
-    design = np.vstack([np.column_stack(shapes_mk) / u[:, None], np.eye(len(shapes_mk))])
-    # The columns that the shapes do not reach give 1 − h without the loss of digits.
-    rest = np.linalg.qr(design, mode="complete").Q[:count, len(shapes_mk) :]
+    rest = _beyond_shapes(u, shapes_mk)
 
     def miss(moved: ArrayLike) -> Miss:
         left = rest.T @ np.divide(moved, u)

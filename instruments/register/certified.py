@@ -15,6 +15,7 @@ from its90 import (
     UncertaintyCurve,
     round_result,
 )
+from its90.callendar_van_dusen import misfit_k, with_known_error
 from its90.checks import Array
 from its90.fixed_points import NOMINAL_WINDOW_K, TPW_C
 from its90.reference import GRACE_K
@@ -85,8 +86,11 @@ class CertifiedThermometer:
             at_c = [point.t90_c for point in self.points]
             u_k = np.array([point.expanded_u_mk for point in self.points]) / 1000
             r_ohm = [point.indication for point in self.points]
-            fit = CallendarVanDusen.fit(at_c, r_ohm, u_k * self._slope(at_c))
-            u_mk = 1000 * fit.uncertainty_k(t_c, extrapolate=True)
+            u_ohm = u_k * self._slope(at_c)
+            of_points_k = CallendarVanDusen.fit(at_c, r_ohm, u_ohm).uncertainty_k(
+                t_c, extrapolate=True
+            )
+            u_mk = 1000 * with_known_error(of_points_k, misfit_k(at_c, u_ohm, t_c), self.k)
         return u_mk
 
     def expanded_mk(self, t_c: float) -> float | None:

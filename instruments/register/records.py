@@ -9,6 +9,7 @@ from django.db import transaction
 from instruments.register import consistency
 from instruments.register.kinds import PLATINUM, THERMOMETERS, Kind
 from instruments.register.models import CalibrationRecord, Coefficients, Instrument, RecordPoint
+from instruments.register.relaxing import note_new_date
 from instruments.register.standing import refresh_standing
 from its90 import SUB_RANGES, Sprt
 from labcal.files.models import StoredFile
@@ -100,6 +101,7 @@ def enter_outside_certificate(
     elif instrument.kind == Kind.SPRT:
         raise ValidationError({"coefficients": "Name at least one sub-range."})
     consistency.check_callendar_van_dusen(record, stored_points)
+    note_new_date(record)
     refresh_standing(instrument)
     return record
 

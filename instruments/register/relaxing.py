@@ -1,18 +1,23 @@
 """What an edit of an instrument, or of the laboratory, leaves for a reviewer to confirm."""
 
 from collections.abc import Mapping
+from datetime import timedelta
 from typing import Any
 
-from instruments.register.models import Instrument, Status
+from instruments.register.models import CalibrationRecord, Instrument, Status
 from instruments.register.rule_changes import (
+    FROM_NOW_ON,
+    RANGE,
     Of,
     awaiting,
+    interval_months_on,
     mark_confirmed,
     note_change,
     note_setting,
     previewed,
     replace_awaiting,
 )
+from instruments.register.standing import day_of_voiding, due_after
 from labcal.accounts.actors import account_of
 from labcal.audit.actor import responsible_actor
 from labcal.laboratory.models import Laboratory, today
@@ -39,7 +44,8 @@ def _note_status(old: Instrument, new: Instrument, reason: str) -> None:
 def note_edit(old: Instrument, changes: Mapping[str, Any], reason: str) -> None:
     """Call it with the instrument locked, before `changes` are stored."""
     new = previewed(old, changes)
-    note_setting(old, Of.INTERVAL, old.interval_months, new.interval_months, reason=reason)
+    for of in (Of.INTERVAL, *RANGE):
+        note_setting(old, of, getattr(old, of), getattr(new, of), reason=reason)
     if old.drift_limit_mk != new.drift_limit_mk:
         usual = Laboratory.current().drift_limit_mk
         note_setting(old, Of.DRIFT_LIMIT, old.drift_limit_mk, new.drift_limit_mk, usual, reason)
@@ -47,6 +53,27 @@ def note_edit(old: Instrument, changes: Mapping[str, Any], reason: str) -> None:
         _note_owner(old, new, reason)
     if old.status != new.status:
         _note_status(old, new, reason)
+
+
+def note_new_date(record: CalibrationRecord) -> None:
+    """A certificate that is entered again with a later date puts off its standard's due date."""
+    standard = record.instrument
+    replaced = standard.records.exclude(pk=record.pk).first()
+    if not (replaced and replaced.is_outside and replaced.calibrated_on < record.calibrated_on):
+        return
+    voided_on = day_of_voiding(replaced)
+    is_same = replaced.certificate_number.casefold() == record.certificate_number.casefold()
+    due_on = due_after(standard, replaced, interval_months_on(standard, FROM_NOW_ON))
+    # One that was issued only after the voiding is a new calibration.
+    if due_on and (is_same or (voided_on and record.calibrated_on <= voided_on)):
+        note_change(
+            standard,
+            Of.REDATED,
+            f"Certificate {record} was entered in place of {replaced}. That puts off its due date.",
+            replaced.void_reason,
+            doubted_from=due_on + timedelta(days=1),
+            checked_on=record.calibrated_on,
+        )
 
 
 def note_laboratory_edit(old: Laboratory, changes: Mapping[str, Any], **_: Any) -> None:

@@ -22,7 +22,10 @@ UNITS: dict[str, str] = {
     Of.RESISTOR_LIMIT: "× 10⁻⁶",
     Of.CELL_LIMIT: "mK",
     Of.CHECK_INTERVAL: "months",
+    Of.RANGE_LOW: "°C",
+    Of.RANGE_HIGH: "°C",
 }
+RANGE = (Of.RANGE_LOW, Of.RANGE_HIGH)
 # Later than any change, so it gives what counts for the measurements still to come.
 FROM_NOW_ON = date.max
 _OWN, _USUAL = 0, 1
@@ -30,15 +33,20 @@ _OWN, _USUAL = 0, 1
 Record = TypeVar("Record", bound=Audited)
 
 
-def _size(own: float | None, usual: float | None) -> float:
-    """No interval at all is the loosest."""
-    return next((value for value in (own, usual) if value is not None), math.inf)
+def _sign(of: str) -> int:
+    return -1 if of == Of.RANGE_LOW else 1
+
+
+def _looseness(of: str, *values: float | None) -> float:
+    """Of the first that is set. No interval or limit at all is the loosest."""
+    return next((_sign(of) * value for value in values if value is not None), math.inf)
 
 
 @dataclass(frozen=True)
 class Timeline:
     """One setting of one standard. `usual` is the laboratory's, which holds while it has no own."""
 
+    of: str
     own: float | None
     usual: float | None
     changes: Sequence[RuleChange]  # to either, the oldest first
@@ -53,27 +61,32 @@ class Timeline:
         entered = [self.own, self.usual]
         for side, change in reversed(sides):
             entered[side] = change.before
-        accepted, strictest = list(entered), _size(*entered)
+        accepted, strictest = list(entered), _looseness(self.of, *entered)
         for side, change in sides:
             entered[side] = change.after
             if change.counts:
                 accepted[side] = change.after
-            size = min(_size(*accepted), _size(*entered))
+            size = min(_looseness(self.of, *accepted), _looseness(self.of, *entered))
             strictest = size if change.made_on < day else min(strictest, size)
-        strictest = min(strictest, _size(self.own, self.usual))
-        return None if strictest == math.inf else strictest
+        strictest = min(strictest, _looseness(self.of, self.own, self.usual))
+        return None if strictest == math.inf else _sign(self.of) * strictest
 
 
 def timeline(
     instrument: Instrument | None, of: str, own: float | None, usual: float | None = None
 ) -> Timeline:
     whose = Q(instrument=instrument) | (Q() if usual is None else Q(instrument=None))
-    return Timeline(own, usual, list(RuleChange.objects.filter(whose, of=of)))
+    return Timeline(of, own, usual, list(RuleChange.objects.filter(whose, of=of)))
 
 
 def interval_months_on(instrument: Instrument, day: date) -> int | None:
     months = timeline(instrument, Of.INTERVAL, instrument.interval_months).on(day)
     return None if months is None else int(months)
+
+
+def range_on(instrument: Instrument, day: date) -> tuple[float | None, float | None]:
+    low_c, high_c = (timeline(instrument, of, getattr(instrument, of)).on(day) for of in RANGE)
+    return low_c, high_c
 
 
 def awaiting(instrument: Instrument | None, of: str) -> QuerySet[RuleChange]:
@@ -141,7 +154,7 @@ def note_setting(
     else:
         return  # the laboratory is being set up, and has no standard to hold to anything
     # Against what counts, not what was entered: 24 → 120 → 60 months is still a relaxation.
-    is_looser = _size(after, usual) > _size(counting, None)
+    is_looser = _looseness(of, after, usual) > _looseness(of, counting)
     old, new = (_in_words(value, of, usual) for value in (before, after))
     whose = "Its" if instrument else "The laboratory's"
     what = f"{whose} {Of(of).label} was changed from {old} to {new}."

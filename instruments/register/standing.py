@@ -13,12 +13,22 @@ from instruments.register.rule_changes import (
     awaiting,
     interval_months_on,
 )
+from labcal.audit.models import Change
 from labcal.jobs.queue import announce
+from labcal.laboratory.models import Laboratory
 
 
 def record_in_force(instrument: Instrument, day: date = date.max) -> CalibrationRecord | None:
     """The latest calibration by its date, whenever it was typed in."""
     return instrument.records.filter(void_reason="", calibrated_on__lte=day).first()
+
+
+def day_of_voiding(record: CalibrationRecord) -> date | None:
+    if not record.void_reason:
+        return None
+    entries = Change.objects.filter(record_type=record._meta.label_lower, record_id=record.pk)
+    voiding = next((each for each in entries if each.after.get("void_reason")), None)
+    return voiding.at.astimezone(Laboratory.current().zone).date() if voiding else None
 
 
 def due_after(
@@ -72,6 +82,9 @@ UNFITNESS: dict[str, Callable[..., str]] = {
         f"no reviewer has confirmed the voiding of its check of {checked_on}, "
         "which was past the limit"
     ),
+    "date_unconfirmed": lambda calibrated_on: (
+        f"no reviewer has confirmed the new date of its certificate, {calibrated_on}"
+    ),
 }
 
 
@@ -83,7 +96,10 @@ def _unconfirmed(
         if change.checked_on is None:
             found["return_unconfirmed"] = {"since": str(change.made_on)}
         elif record and record.calibrated_on <= change.checked_on:  # else it was calibrated since
-            found["voiding_unconfirmed"] = {"checked_on": str(change.checked_on)}
+            if change.of == Of.REDATED:
+                found["date_unconfirmed"] = {"calibrated_on": str(change.checked_on)}
+            else:
+                found["voiding_unconfirmed"] = {"checked_on": str(change.checked_on)}
     return found
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from django.core.exceptions import ValidationError
 
 from instruments.calculators.calculator import Calculator
@@ -10,6 +11,7 @@ from instruments.calculators.catalogue.parts import Rows
 from instruments.calculators.inputs import Choice, Number, Numbers, Sheet, Whole
 from instruments.calculators.outputs import UNCERTAINTY, Figure, column, rows_of, words
 from its90 import TOLERANCE_CLASSES, CallendarVanDusen, CorrectionPolynomial
+from its90.callendar_van_dusen import misfit_k
 from its90.conformity import judge
 from its90.validation.published.budgets import GUM_H3_CORRECTIONS, GUM_H3_READINGS
 from labcal.web.refusals import refusing
@@ -139,6 +141,12 @@ def _fit_cvd(points: Rows, **use: Any) -> dict[str, Any]:
     rows = _use_curve(curve, **use)
     report["warnings"] += parts.extrapolated(column(rows, "t_c"), curve.range_c)
     report["notes"] += _class_notes(**use)
+    misfits_k = misfit_k(t_c, parts.weights(points, "u_ohm"), np.linspace(*curve.range_c, 201))
+    if (misfit_mk := 1000 * np.abs(misfits_k).max()) >= 0.1:
+        report["notes"].append(
+            f"Fitted at these temperatures, the equation misses platinum by up to {misfit_mk:.1f} "
+            "mK. The curve's u does not hold that; a certificate's U(t) does."
+        )
     return report | {
         "residuals": residuals,
         "conversions": rows,

@@ -145,7 +145,9 @@ def _notes(
         sources.append(
             "those points' U, taken as independent and propagated where they fix the equation"
         )
-        if is_zinc:
+        if not isinstance(thermometer.curve, Sprt):
+            sources[-1] += ", with that equation's misfit to platinum"
+        elif is_zinc:
             sources[-1] += ", with the sub-range inconsistency up to zinc"
     choice = "the largest of: " if len(sources) > 1 else ""
     includes = f"U includes the calibration, as {choice}{'; '.join(sources)}."

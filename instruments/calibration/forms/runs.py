@@ -13,7 +13,7 @@ from instruments.engine.method import usual_method_of_runs
 from instruments.register.forms import InstrumentChoice, in_use
 from instruments.register.kinds import MEDIA, PLATINUM, THERMOMETERS, Kind
 from labcal.laboratory.models import today
-from labcal.web.forms import Checkboxes, DayField, RecordForm, RowsField
+from labcal.web.forms import Checkboxes, DayField, NumberField, RecordForm, RowsField
 
 RECENT_LOGS = 40
 _DETAILS = ["template", *RECEIPT, "sub_ranges", "tolerance_class", "element", "decision_rule"]
@@ -111,6 +111,13 @@ class TypedSetPointsForm(forms.Form):
     references_in_celsius = forms.BooleanField(
         label="The references' columns are in °C, not in Ω", required=False
     )
+    references_current_ma = NumberField(
+        label="The references' ohms hold at (mA)",
+        required=False,
+        min_value=0,
+        help_text="It must be the current of their certificates. Give 0 if you have corrected "
+        "them to zero current.",
+    )
 
     def __init__(self, run: Run, **options: Any) -> None:
         super().__init__(**options)
@@ -123,6 +130,7 @@ class TypedSetPointsForm(forms.Form):
             self.initial = {
                 "measured_on": points[0].measured_on,
                 "references_in_celsius": points[0].readings.all()[0].unit == "°C",
+                "references_current_ma": points[0].readings.all()[0].current_ma,
                 "rows": "\n".join(
                     "; ".join(str(row.get(item.pk, "?")) for item, _ in columns) for row in values
                 ),

@@ -200,7 +200,7 @@ class InCells(Gathering):
         if thermometer and thermometer.kind != Kind.CELL:
             reduction, current_ma = series.reduction if series else None, calibration.current_ma
             recorded += uncertainties.of_thermometer_in_cell(
-                thermometer, used.cell, reduction, current_ma or 0, day
+                thermometer, used.cell, reduction, current_ma or 0, day, ledger
             )
         if thermometer and thermometer != item:
             ledger.use(thermometer, "reference", day)

@@ -1,6 +1,6 @@
 """What a thermometer's last certificate gives at the temperatures that are measured now."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -8,25 +8,45 @@ from math import hypot
 
 import numpy as np
 
+from instruments.engine.criteria import Criterion
+from instruments.engine.findings import Finding, Rule, Weight
 from instruments.engine.inputs import EarlierPoint, Item
 from instruments.engine.sensors import Its90Sensor, Sensor, recorded_sensor
+from instruments.engine.sensors.platinum import USUAL_HEATING_MK_PER_MA2
 from instruments.register.certified import CertifiedThermometer
-from instruments.register.kinds import PLATINUM, Kind
+from instruments.register.kinds import PLATINUM
 from instruments.register.models import CalibrationRecord, Instrument
+from instruments.register.standing import day_of_voiding
 from its90 import Its90Error
 from its90.fixed_points import TPW_C
 
 _SAME_POINT_K = 5.0
 # As standard uncertainties: how well a nominal slope carries a value to a temperature nearby,
 _OF_A_NOMINAL_SLOPE = 0.02
-# how far Callendar–Van Dusen may be from platinum between its points, for each kelvin of its range,
+# and how far Callendar–Van Dusen may be from platinum between its points, a kelvin of its range.
 _OF_CVD_MK_PER_K = 0.04
-# and the self-heating that differs if the currents do.
-_SELF_HEATING_MK_PER_MA2 = {Kind.SPRT: 1.5, Kind.PRT: 10.0}
+
+LAST_CERTIFICATE_VOIDED = Rule(
+    "last_certificate_voided",
+    Weight.BLOCK,
+    "Its last certificate, {number}, was voided after it was measured, so nothing was held against "
+    "that. If it was mistyped, enter it again.",
+    Criterion.SAME_ITEM,
+)
 
 
 def last_record(item: Instrument, before: date) -> CalibrationRecord | None:
     return item.records.filter(void_reason="", calibrated_on__lt=before).first()
+
+
+def voided_meanwhile(item: Instrument, first_day: date) -> Iterator[Finding]:
+    """Voiding it would else be a way to clear whatever it shows of this measurement."""
+    record = item.records.filter(calibrated_on__lt=first_day).first()
+    if not (record and record.is_outside and (voided_on := day_of_voiding(record))):
+        return
+    is_replaced = item.records.filter(void_reason="", pk__gt=record.pk, calibrated_on__lt=first_day)
+    if voided_on >= first_day and not is_replaced.exists():
+        yield LAST_CERTIFICATE_VOIDED.about(item, number=record.certificate_number)
 
 
 @dataclass(frozen=True)
@@ -88,7 +108,7 @@ class LastCertificate:
             return None
         now_ma, then_ma = self.current_ma or 0, self.record.current_ma
         differing_ma2 = abs(now_ma**2 - (now_ma if then_ma is None else then_ma) ** 2)
-        per_ma2 = _SELF_HEATING_MK_PER_MA2.get(Kind(self.record.instrument.kind), 0)
+        per_ma2 = USUAL_HEATING_MK_PER_MA2.get(self.record.instrument.kind, 0)
         return EarlierPoint(t_c, found[0], hypot(found[1], per_ma2 * differing_ma2))
 
     def at_each(self, temperatures_c: Iterable[float]) -> tuple[EarlierPoint, ...]:

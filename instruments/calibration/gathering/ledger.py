@@ -1,23 +1,28 @@
 """What is noted while inputs are gathered: the standards used, and all that is amiss."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Any, TypeVar, TypeVarTuple
 
 from django.db.models import prefetch_related_objects
 
 from instruments.acquisition.models import Reduction, Series
 from instruments.acquisition.quantities import Quantity
 from instruments.acquisition.reduce import is_outdated
-from instruments.assurance.history import History, history_of
+from instruments.assurance.history import history_of
 from instruments.calibration.gathering import standards as checks
 from instruments.calibration.gathering.drift import AroundDay
+from instruments.calibration.gathering.drift_findings import findings_of
+from instruments.calibration.gathering.other_certificates import neighbours_of
 from instruments.calibration.limits import limits_on
 from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight
 from instruments.engine.inputs import Lookalike
 from instruments.engine.limits import LEAST_U_PERCENT
 from instruments.engine.measurands import SET_POINT_GRACE_K
-from instruments.register.models import CalibrationRecord, Instrument
+from instruments.register.models import CalibrationRecord, Characteristic, Instrument
+from instruments.register.rule_changes import range_on
 from instruments.register.standing import record_in_force
 
 OUT_OF_RANGE = Rule(
@@ -34,6 +39,18 @@ REDUCTION_OUTDATED = Rule(
 )
 
 
+Keys = TypeVarTuple("Keys")
+Answer = TypeVar("Answer")
+
+
+def _characteristics(instrument: Instrument) -> list[Characteristic]:
+    return list(instrument.characteristics.filter(is_withdrawn=False))
+
+
+def _certificates(instrument: Instrument) -> list[CalibrationRecord]:
+    return list(instrument.records.filter(void_reason=""))
+
+
 @dataclass
 class Ledger:
     findings: list[Finding] = field(default_factory=list)
@@ -44,20 +61,30 @@ class Ledger:
     )
     reductions: dict[int, Reduction] = field(default_factory=dict)
     lookalikes: list[Lookalike] = field(default_factory=list)
-    _limits: dict[date, dict[str, float]] = field(default_factory=dict)
-    _histories: dict[Instrument, History] = field(default_factory=dict)
-    _around: dict[tuple[CalibrationRecord, date], AroundDay] = field(default_factory=dict)
+    _looked_up: dict[Hashable, Any] = field(default_factory=dict)
+
+    def once(self, look_up: Callable[[*Keys], Answer], *keys: *Keys) -> Answer:
+        """Every reading asks the same of its standards, and the database need answer only once."""
+        if (key := (look_up, keys)) not in self._looked_up:
+            self._looked_up[key] = look_up(*keys)
+        answer: Answer = self._looked_up[key]
+        return answer
 
     def limits(self, day: date) -> dict[str, float]:
-        if day not in self._limits:
-            self._limits[day] = limits_on(day)
-        return self._limits[day]
+        return self.once(limits_on, day)
+
+    def known(self, instrument: Instrument, name: str, day: date) -> list[Characteristic]:
+        """What checks and studies had found by `day`, newest first."""
+        found = self.once(_characteristics, instrument)
+        return [each for each in found if each.name == name and each.found_on <= day]
+
+    def neighbours(
+        self, record: CalibrationRecord
+    ) -> tuple[CalibrationRecord | None, CalibrationRecord | None]:
+        return neighbours_of(record, self.once(_certificates, record.instrument))
 
     def add(self, finding: Finding) -> None:
         self.findings.append(finding)
-
-    def add_about(self, standard: Instrument, rule: Rule, **parameters: str | float) -> None:
-        self.add(rule(standard.audit_key, name=standard.short_name, **parameters))
 
     def pass_on(self, warning: str, series: Series) -> None:
         if series not in (givers := self.series_by_warning.setdefault(warning, [])):
@@ -77,22 +104,22 @@ class Ledger:
 
     def around(self, record: CalibrationRecord, day: date) -> AroundDay:
         """A standard's checks on both sides of a day. What is amiss with them is noted."""
-        if (record, day) not in self._around:
-            if (standard := record.instrument) not in self._histories:
-                self._histories[standard] = history_of(standard)
-            around = self._around[record, day] = AroundDay(self._histories[standard], record, day)
-            self.findings += around.findings()
-        return self._around[record, day]
+        return self.once(self._examined_around, record, day)
 
-    def check_range(self, standard: Instrument, t_c: float) -> None:
-        low_c, high_c = standard.range_low_c, standard.range_high_c
+    def _examined_around(self, record: CalibrationRecord, day: date) -> AroundDay:
+        around = AroundDay(self.once(history_of, record.instrument), record, day)
+        self.findings += findings_of(around)
+        return around
+
+    def check_range(self, standard: Instrument, t_c: float, day: date) -> None:
+        low_c, high_c = self.once(range_on, standard, day)
         for end_c, beyond_k, side in (
             (low_c, (low_c or 0) - t_c, "below"),
             (high_c, t_c - (high_c or 0), "above"),
         ):
             if end_c is not None and beyond_k > SET_POINT_GRACE_K:
                 # To the kelvin, so that an acceptance outlasts a small change of the set point.
-                self.add_about(standard, OUT_OF_RANGE, t_c=round(t_c), side=side, end_c=end_c)
+                self.add(OUT_OF_RANGE.about(standard, t_c=round(t_c), side=side, end_c=end_c))
 
     def reduction_of(self, series: Series) -> Reduction | None:
         if series.reduction is None:

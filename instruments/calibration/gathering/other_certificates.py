@@ -1,5 +1,6 @@
 """What a standard's certificates before and after the one in force say of its drift."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import hypot
 
@@ -27,9 +28,13 @@ class Shift:
         return self.size if abs(self.size) > self.expanded_u else 0.0
 
 
-def next_record(record: CalibrationRecord) -> CalibrationRecord | None:
-    records = record.instrument.records.filter(void_reason="")
-    return records.filter(calibrated_on__gt=record.calibrated_on).last()
+def neighbours_of(
+    record: CalibrationRecord, newest_first: Sequence[CalibrationRecord]
+) -> tuple[CalibrationRecord | None, CalibrationRecord | None]:
+    """Its instrument's certificates before and after it."""
+    earlier = (each for each in newest_first if each.calibrated_on < record.calibrated_on)
+    later = (each for each in reversed(newest_first) if each.calibrated_on > record.calibrated_on)
+    return next(earlier, None), next(later, None)
 
 
 def _expanded_mk(records: tuple[CalibrationRecord, ...], t_c: float) -> float:

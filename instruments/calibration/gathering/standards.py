@@ -55,13 +55,9 @@ FAR_FROM_CERTIFIED = Rule(
 )
 
 
-def _about(standard: Instrument, rule: Rule, **parameters: str | float) -> Finding:
-    return rule(standard.audit_key, name=standard.short_name, **parameters)
-
-
 def fitness(standard: Instrument, day: date) -> Iterator[Finding]:
     unfit = unfitness_on(standard, day)
-    yield from (_about(standard, UNFIT[code], **about) for code, about in unfit.items())
+    yield from (UNFIT[code].about(standard, **about) for code, about in unfit.items())
     if not unfit:
         words = f"{standard.short_name} was in service and in date."
         yield met(Criterion.STANDARDS_FIT, words, standard.audit_key)
@@ -75,7 +71,7 @@ def quarantine_since(standard: Instrument, day: date) -> Iterator[Finding]:
     if later := stops.filter(happened_on__gt=day).last():
         checks = Check.objects.filter(instrument=standard, void_reason="")
         if not checks.filter(checked_on__gt=day, checked_on__lte=later.happened_on).exists():
-            yield _about(standard, QUARANTINED_SINCE, day=str(later.happened_on))
+            yield QUARANTINED_SINCE.about(standard, day=str(later.happened_on))
 
 
 def _certified_and_best(record: CalibrationRecord) -> Iterator[tuple[float | None, float, str]]:
@@ -101,7 +97,7 @@ def impossible_u(record: CalibrationRecord, least_percent: float) -> Iterator[Fi
     for expanded, best, unit in _certified_and_best(record):
         if expanded and expanded < best * least_percent / 100:
             sizes = {"expanded": two_digits(expanded), "best": two_digits(best)}
-            yield _about(record.instrument, CERTIFIED_U_IMPOSSIBLE, unit=unit, **sizes)
+            yield CERTIFIED_U_IMPOSSIBLE.about(record.instrument, unit=unit, **sizes)
             return
 
 
@@ -113,6 +109,6 @@ def resistor_temperature(record: CalibrationRecord, t_c: float) -> Iterator[Find
     # To a tenth, so that one acceptance serves for repeats at much the same temperature.
     about = {"t_c": round(t_c, 1), "certified_c": certified_c}
     if symbol := lacking_coefficient(standard.alpha_ppm_per_k, standard.beta_ppm_per_k2, apart_k):
-        yield _about(standard, WITHOUT_COEFFICIENT, symbol=symbol, **about)
+        yield WITHOUT_COEFFICIENT.about(standard, symbol=symbol, **about)
     elif apart_k > CORRECTED_WITHIN_K:
-        yield _about(standard, FAR_FROM_CERTIFIED, **about)
+        yield FAR_FROM_CERTIFIED.about(standard, **about)

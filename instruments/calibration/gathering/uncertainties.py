@@ -1,6 +1,6 @@
 """The standard uncertainties that the records hold, each with a link to where it stands."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
 from math import hypot
@@ -9,11 +9,10 @@ import numpy as np
 
 from instruments.acquisition.models import Reduction
 from instruments.calibration.gathering.ledger import Ledger
-from instruments.calibration.gathering.other_certificates import next_record
 from instruments.engine.filling import RecordedUncertainty, bounded
+from instruments.engine.sensors.platinum import USUAL_HEATING_MK_PER_MA2
 from instruments.engine.sources import CELL_SINCE_CHECK, RESISTOR_SINCE_CHECK
 from instruments.register.certified import CertifiedThermometer
-from instruments.register.characteristics import known_on
 from instruments.register.models import CalibrationRecord, Characteristic, Instrument
 from instruments.register.resistors import years_since
 from its90 import reference_slope
@@ -38,8 +37,15 @@ def _studied(
     return bounded(source, known.value * scale, unit, known.source_label, known.source)
 
 
-def _since(record: CalibrationRecord, name: str, day: date) -> Characteristic | None:
-    return known_on(record.instrument, name, day).filter(found_on__gte=record.calibrated_on).first()
+def _first(found: Iterable[Characteristic]) -> Characteristic | None:
+    return next(iter(found), None)
+
+
+def _since(
+    record: CalibrationRecord, name: str, day: date, ledger: Ledger
+) -> Characteristic | None:
+    known = ledger.known(record.instrument, name, day)
+    return _first(each for each in known if each.found_on >= record.calibrated_on)
 
 
 def _of_resistor(
@@ -51,7 +57,7 @@ def _of_resistor(
         _certified("resistor_calibration", record.expanded_u_ppm * ohm_per_ppm, "Ω", record)
     ]
     recorded[0] = replace(recorded[0], estimate=record.value_ohm)
-    if checked := _since(record, Name.DRIFT_PPM, day):
+    if checked := _since(record, Name.DRIFT_PPM, day, ledger):
         recorded.append(_studied("resistor_drift", checked, "Ω", ohm_per_ppm))
     elif item.drift_ppm_per_year is not None:
         # The correction is a prediction, so its whole size bounds its error.
@@ -67,7 +73,7 @@ def _of_resistor(
 
 
 def _of_bridge(
-    record: CalibrationRecord, standard_ohm: float | None, day: date
+    record: CalibrationRecord, standard_ohm: float | None, day: date, ledger: Ledger
 ) -> Iterator[RecordedUncertainty]:
     def of_ratio(recorded: RecordedUncertainty) -> RecordedUncertainty:
         return replace(recorded, sensitivity=standard_ohm or 0, is_electrical=True)
@@ -79,16 +85,14 @@ def _of_bridge(
         yield _certified("bridge_calibration", record.expanded_u_mk, "mK", record)
     if not standard_ohm:
         return
-    earlier = record.instrument.records.filter(
-        void_reason="", calibrated_on__lt=record.calibrated_on
-    ).first()
-    if studied := _since(record, Name.RATIO_ERROR, day):
+    earlier, later = ledger.neighbours(record)
+    if studied := _since(record, Name.RATIO_ERROR, day, ledger):
         yield of_ratio(_studied("bridge_drift", studied, "ratio"))
     elif earlier:
         change = (record.ratio_correction or 0) - (earlier.ratio_correction or 0)
         label = f"change since certificate {earlier.certificate_number}"
         yield of_ratio(bounded("bridge_drift", change, "ratio", label, earlier.audit_key))
-    if later := next_record(record):
+    if later:
         change = (later.ratio_correction or 0) - (record.ratio_correction or 0)
         if abs(change) > hypot(record.expanded_u_ratio or 0, later.expanded_u_ratio or 0):
             label = f"change up to certificate {later.certificate_number}"
@@ -109,7 +113,7 @@ def of_electrics(
     if standard and r_ohm:
         recorded += _of_resistor(standard, r_ohm, day, ledger)
     if bridge and (record := ledger.use(bridge, f"{role_prefix}bridge", day)):
-        recorded += _of_bridge(record, standard.value_ohm if standard else None, day)
+        recorded += _of_bridge(record, standard.value_ohm if standard else None, day, ledger)
     return recorded
 
 
@@ -121,13 +125,13 @@ def of_cell(
             _certified("cell_calibration", record.expanded_u_mk, "mK", record),
             estimate=record.offset_mk,
         )
-    if record and (drift := _since(record, Name.DRIFT_MK, day)):
+    if record and (drift := _since(record, Name.DRIFT_MK, day, ledger)):
         yield _studied("cell_drift", drift)
     if record:
         yield ledger.around(record, day).since_check(CELL_SINCE_CHECK, "mK")
-    if profile := known_on(cell, Name.HEAT_FLOW_MK, day).first():
+    if profile := _first(ledger.known(cell, Name.HEAT_FLOW_MK, day)):
         yield _studied("heat_flow", profile)
-    if mantles := known_on(cell, Name.REPRODUCIBILITY_MK, day).first():
+    if mantles := _first(ledger.known(cell, Name.REPRODUCIBILITY_MK, day)):
         yield RecordedUncertainty(
             "cell_reproducibility", mantles.value, "mK", mantles.source_label, mantles.source
         )
@@ -139,9 +143,11 @@ def of_thermometer_in_cell(
     reduction: Reduction | None,
     current_ma: float,
     day: date,
+    ledger: Ledger,
 ) -> Iterator[RecordedUncertainty]:
     details, link = (reduction.details, reduction.audit_key) if reduction else ({}, "")
-    heating = known_on(thermometer, Name.SELF_HEATING_MK_PER_MA2, day).filter(cell=cell).first()
+    studies = ledger.known(thermometer, Name.SELF_HEATING_MK_PER_MA2, day)
+    heating = _first(each for each in studies if each.cell_id == (cell and cell.pk))
     measured = details.get("self_heating")
     if measured and measured["u"]:
         yield RecordedUncertainty(
@@ -167,28 +173,40 @@ def of_thermometer_in_cell(
             link,
         )
         yield replace(half_range, is_electrical=True)
-    if study := known_on(thermometer, Name.REPRODUCIBILITY_MK, day).first():
+    if study := _first(ledger.known(thermometer, Name.REPRODUCIBILITY_MK, day)):
         yield RecordedUncertainty(
             "reproducibility", study.value, "mK", study.source_label, study.source
         )
 
 
-def r_tpw_in_force(record: CalibrationRecord, day: date) -> Characteristic | None:
+def of_uncorrected_heating(
+    thermometer: Instrument, day: date, ledger: Ledger
+) -> RecordedUncertainty:
+    """All of its self-heating at 1 mA, for a reading that may or may not be corrected for it."""
+    if study := _first(ledger.known(thermometer, Name.SELF_HEATING_MK_PER_MA2, day)):
+        return _studied("self_heating", study)
+    u_mk, label = USUAL_HEATING_MK_PER_MA2[thermometer.kind], "the usual self-heating at 1 mA"
+    return RecordedUncertainty("self_heating", u_mk, "mK", label, thermometer.audit_key)
+
+
+def r_tpw_in_force(record: CalibrationRecord, day: date, ledger: Ledger) -> Characteristic | None:
     """The latest check since the certificate, if there is one."""
-    return _since(record, Name.R_TPW_OHM, day)
+    return _since(record, Name.R_TPW_OHM, day, ledger)
 
 
-def of_reference(record: CalibrationRecord, t_c: float, day: date) -> Iterator[RecordedUncertainty]:
-    item, certified = record.instrument, CertifiedThermometer(record)
+def of_reference(
+    record: CalibrationRecord, t_c: float, day: date, ledger: Ledger
+) -> Iterator[RecordedUncertainty]:
+    item, certified = record.instrument, ledger.once(CertifiedThermometer, record)
     if expanded_mk := certified.expanded_mk(t_c):
         yield _certified("reference_calibration", expanded_mk, "mK", record)
-    check = r_tpw_in_force(record, day)
+    check = r_tpw_in_force(record, day, ledger)
     if check and check.u:
         u_mk = 1000 * check.u / check.value / reference_slope(TPW_C)
         yield RecordedUncertainty("reference_tpw", u_mk, "mK", check.source_label, check.source)
     elif (expanded_mk := certified.stated_mk(np.array([TPW_C]))[0]) > 0:
         yield _certified("reference_tpw", expanded_mk, "mK", record)
-    if drift := _since(record, Name.DRIFT_MK, day):
+    if drift := _since(record, Name.DRIFT_MK, day, ledger):
         yield _studied("reference_drift", drift)
     elif item.maker_drift_mk_per_year is not None:
         drift_mk, label = (
@@ -198,9 +216,9 @@ def of_reference(record: CalibrationRecord, t_c: float, day: date) -> Iterator[R
         yield bounded("reference_drift", drift_mk, "mK", label, item.audit_key)
 
 
-def _surveyed(medium: Instrument, name: str, t_c: float, day: date) -> Characteristic | None:
+def _surveyed(surveys: list[Characteristic], t_c: float) -> Characteristic | None:
     """The latest survey at this temperature, or the worse of the two around it; none beyond."""
-    latest = {round(f.at_c): f for f in reversed(known_on(medium, name, day)) if f.at_c is not None}
+    latest = {round(f.at_c): f for f in reversed(surveys) if f.at_c is not None}
     here = [known for at_c, known in latest.items() if abs(at_c - t_c) <= _SAME_TEMPERATURE_K]
     below, above = [at_c for at_c in latest if at_c < t_c], [at_c for at_c in latest if at_c > t_c]
     around = [latest[max(below)], latest[min(above)]] if below and above else []
@@ -208,15 +226,16 @@ def _surveyed(medium: Instrument, name: str, t_c: float, day: date) -> Character
 
 
 def of_medium(
-    medium: Instrument, record: CalibrationRecord | None, t_c: float, day: date
+    medium: Instrument, t_c: float, day: date, ledger: Ledger
 ) -> Iterator[RecordedUncertainty]:
-    later = next_record(record) if record else None
+    record = ledger.use(medium, "medium", day)
+    later = ledger.neighbours(record)[1] if record else None
     for source, name, certified in (
         ("medium_stability", Name.STABILITY_MK, "stability_mk"),
         ("medium_radial", Name.RADIAL_MK, "uniformity_mk"),
         ("medium_axial", Name.AXIAL_MK, "uniformity_mk"),
     ):
-        if survey := _surveyed(medium, name, t_c, day):
+        if survey := _surveyed(ledger.known(medium, name, day), t_c):
             yield _studied(source, survey)
         elif record:
             # Surveys scatter, so only one that is twice as bad shows that the bath had changed.

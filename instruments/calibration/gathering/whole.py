@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from instruments.budgets.cmcs import claims_for
 from instruments.calibration.gathering.dates import about_dates
-from instruments.calibration.gathering.last_certificate import last_record
+from instruments.calibration.gathering.last_certificate import last_record, voided_meanwhile
 from instruments.calibration.gathering.ledger import Ledger
 from instruments.calibration.gathering.protocol import gathering_of
 from instruments.calibration.models import Calibration
@@ -62,6 +62,7 @@ def _item(calibration: Calibration, earlier: CalibrationRecord | None) -> Item:
         resolution_k=calibration.resolution_k,
         earlier_r_tpw_ohm=earlier.r_tpw_ohm if earlier else None,
         earlier_current_ma=earlier.current_ma if earlier else None,
+        is_film=calibration.element == "film",
     )
 
 
@@ -92,8 +93,9 @@ def _specification(job: Calibration) -> Specification | None:
 def gather_inputs(calibration: Calibration, ledger: Ledger) -> Inputs:
     gathering = gathering_of(calibration)
     gathered = gathering.gather(calibration, ledger)
-    record = last_record(calibration.instrument, min(ledger.days, default=today()))
-    day = max(ledger.days, default=today())
+    first_day, day = (pick(ledger.days, default=today()) for pick in (min, max))
+    record = last_record(calibration.instrument, first_day)
+    ledger.findings += voided_meanwhile(calibration.instrument, first_day)
     inputs = Inputs(
         method=calibration.method,
         item=_item(calibration, record),
@@ -108,10 +110,13 @@ def gather_inputs(calibration: Calibration, ledger: Ledger) -> Inputs:
         own=calibration.own_options | gathered.pop("own", {}),
         rules=todays_rules(),
         lookalikes=tuple(dict.fromkeys(ledger.lookalikes)) if record else (),
-        limits=ledger.limits(min(ledger.days, default=day)),
+        limits=ledger.limits(first_day),
         **gathered,
     )
     ledger.findings += about_dates(calibration, inputs, ledger)
+    if ledger.standards:
+        count = len({standard for standard, _, _ in ledger.standards})
+        ledger.add(met(Criterion.CHAIN, f"Standards that are checked and listed: {count}."))
     if record is None:
         return inputs
     points = gathering.earlier_points(calibration, record, inputs)
@@ -182,9 +187,6 @@ def gather_particulars(
     job: Calibration, ledger: Ledger, findings: Sequence[Finding]
 ) -> Particulars:
     """`findings` are the ledger's and the outcome's."""
-    if ledger.standards:
-        count = len({standard for standard, _, _ in ledger.standards})
-        ledger.add(met(Criterion.CHAIN, f"Standards that are checked and listed: {count}."))
     return Particulars(
         item=_equipment(job.instrument),
         method=job.get_method_display(),

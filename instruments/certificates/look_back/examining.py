@@ -7,6 +7,7 @@ from instruments import engine
 from instruments.calibration.calculation import Attempt, attempt
 from instruments.calibration.gathering.ledger import Ledger
 from instruments.calibration.gathering.whole import gather_inputs
+from instruments.certificates.look_back.approvals import dependent_approval
 from instruments.certificates.look_back.formalities import is_formality
 from instruments.certificates.look_back.growth import growths
 from instruments.certificates.look_back.intervals import lengthened_intervals
@@ -61,7 +62,11 @@ def _examine(certificate: Certificate) -> Doubt | None:
     made, stated = attempt(certificate.calibration), certificate.result
     outcome = _todays_outcome(certificate, made)
     problems = distinct(
-        [*_problems(certificate, made, outcome), *lengthened_intervals(certificate)]
+        [
+            *_problems(certificate, made, outcome),
+            *lengthened_intervals(certificate),
+            *dependent_approval(certificate),
+        ]
     )
     # The others say that the records no longer give a whole result, not that it is wrong.
     stops = [each for each in problems if each.weight == Weight.BLOCK or each.criterion]

@@ -14,6 +14,8 @@ from instruments.engine.method import method_named
 from instruments.engine.outcome import Outcome
 from instruments.engine.sensors import Sensor
 from instruments.engine.strays import Miss, misses
+from its90.checks import Array
+from its90.set_points import SAME_SET_POINT_K
 
 # A real change follows its usual shapes to about this fraction of its size.
 _SHAPE_OF_A_CHANGE = 0.07
@@ -34,11 +36,14 @@ _REMEDY = (
     "Look for a mistyped digit, a wrong standard, a temperature that had not settled, or a knock "
     "or an adjustment on the way. Then measure it again, or leave it out."
 )
+_IF_IT_BENDS = "If it is a film sensor, enter that as its element. A spare point can clear it too."
 STRAY_POINT = Rule(
     "stray_point",
     Weight.BLOCK,
-    "Its points do not agree. It is {miss_mk:+g} mK from what the others predict at {point}, or "
-    f"from there on. {_REMEDY}",
+    lambda point, miss_mk, words="": (
+        f"Its points do not agree. It is {miss_mk:+g} mK from what the others predict at {point}, "
+        f"or from there on. {_REMEDY} {words}".strip()
+    ),
     Criterion.POINTS_AGREE,
 )
 STRAY_CHANGE = Rule(
@@ -55,7 +60,7 @@ def _sensor(inputs: Inputs) -> type[Sensor]:
 
 
 def _worst(
-    inputs: Inputs, rule: Rule, names: Sequence[str], found: Sequence[Miss | None]
+    inputs: Inputs, rule: Rule, names: Sequence[str], found: Sequence[Miss | None], **more: str
 ) -> Iterator[Finding]:
     """One wrong point spoils the prediction of its neighbours too, so only one is named."""
     judged = [(name, miss) for name, miss in zip(names, found, strict=True) if miss]
@@ -67,7 +72,18 @@ def _worst(
     what = f"{name} from what the others predict"
     yield figure(rule.criterion, what, abs(miss.size_mk), limit_mk, "mK")
     if abs(miss.size_mk) > limit_mk:
-        yield rule(point=name, miss_mk=two_digits(miss.size_mk))
+        yield rule(point=name, miss_mk=two_digits(miss.size_mk), **more)
+
+
+def _had_the_same_bend(inputs: Inputs, t_c: Array) -> bool:
+    """Then only its change since can show a wrong point, and `changed_as_a_whole` judges that."""
+    then = inputs.earlier.points if inputs.earlier else ()
+    is_known = all(any(abs(each.t90_c - t) < SAME_SET_POINT_K for each in then) for t in t_c)
+    if not (is_known and len(then) >= 3 and _sensor(inputs).shapes_of_a_change(inputs.item, t_c)):
+        return False
+    columns = np.array([(each.t90_c, each.value, each.u) for each in then]).T
+    found = _sensor(inputs).misses(inputs, *columns)
+    return any(miss and miss.sigmas > limits.STRAY_SIGMAS.of(inputs) for miss in found)
 
 
 def strays_among(
@@ -76,8 +92,13 @@ def strays_among(
     """Each point is its name, its temperature, the item's indication, and its u in mK."""
     if len(points) > 1:
         names, *columns = zip(*points, strict=True)
-        found = _sensor(inputs).misses(inputs, *map(np.array, columns))
-        yield from _worst(inputs, STRAY_POINT, names, found)
+        t_c, values, u_mk = map(np.array, columns)
+        if _had_the_same_bend(inputs, t_c):
+            yield met(Criterion.POINTS_AGREE, "Its last certificate shows its unusual shape too.")
+        else:
+            found = _sensor(inputs).misses(inputs, t_c, values, u_mk)
+            may_bend = inputs.item.kind == "prt" and not inputs.item.is_film
+            yield from _worst(inputs, STRAY_POINT, names, found, words=_IF_IT_BENDS * may_bend)
 
 
 def points_agree(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:

@@ -14,8 +14,8 @@ from instruments.engine.outcome import Outcome
 from instruments.engine.sensors.platinum import PLATINUM, rough_r_tpw_ohm
 
 _USUAL_RESISTORS_OHM = (0.1, 1, 10, 25, 50, 100, 200, 300, 400, 1000, 10000)
-# A wrong standard that leaves less than this of the change explains it.
-_LEFT_UNEXPLAINED = 0.2
+# In the change's own U. A smaller change, or a looser fit, is too often a real change by chance.
+_SURE_FROM, _SURE_FIT = 4.0, 1.2
 
 _NOMINAL = "Its resistance at 0 °C comes out as {r_ohm:g} Ω, but it is nominally {nominal_ohm:g} Ω."
 FAR_FROM_NOMINAL = Rule(
@@ -50,6 +50,13 @@ OTHER_STANDARD = Rule(
     Weight.BLOCK,
     "It is {change:+g} {unit} from its last certificate, and would agree with it if {name}. "
     "Name the equipment as it was connected.",
+    Criterion.SAME_ITEM,
+)
+MAYBE_OTHER_STANDARD = Rule(
+    "another_standard_may_fit",
+    Weight.WARNING,
+    "It is {change:+g} {unit} from its last certificate. That may be a real change, but it would "
+    "be about as much if {name}.",
     Criterion.SAME_ITEM,
 )
 
@@ -105,14 +112,20 @@ def near_its_standard_curve(inputs: Inputs, outcome: Outcome) -> Iterator[Findin
             yield ERROR_TOO_LARGE(point=point.name, error_k=two_digits(error_k))
 
 
-def _is_explained(
+def _mix_up(
     sizes: Sequence[float], shifts: Sequence[float], expanded: Sequence[float]
-) -> bool:
-    """Whether a change is significant, and all but gone once `shifts` are added to it."""
-    before = hypot(*(size / u for size, u in zip(sizes, expanded, strict=True)))
-    after = hypot(*((s + d) / u for s, d, u in zip(sizes, shifts, expanded, strict=True)))
+) -> Rule | None:
+    """If a change is significant, and all but gone once `shifts` are added to it."""
     noise = len(sizes) ** 0.5
-    return before > 1.5 * noise and after < max(_LEFT_UNEXPLAINED * before, min(noise, before / 2))
+    before = hypot(*(size / u for size, u in zip(sizes, expanded, strict=True))) / noise
+    after = hypot(*((s + d) / u for s, d, u in zip(sizes, shifts, expanded, strict=True))) / noise
+    if before > _SURE_FROM and after < max(_SURE_FIT, before / 30):
+        return OTHER_STANDARD
+    return (
+        MAYBE_OTHER_STANDARD
+        if before > 1.5 and after < max(before / 5, min(1, before / 2))
+        else None
+    )
 
 
 def _shift(lookalike: Lookalike, value: float, value_per_unit: float) -> float:
@@ -138,6 +151,6 @@ def same_as_last_time(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     sizes, expanded = [c.size for _, c in pairs], [c.expanded_u for _, c in pairs]
     for each in inputs.lookalikes:
         shifts = [_shift(each, p.value, p.value_per_unit) for p, _ in pairs]
-        if _is_explained(sizes, shifts, expanded):
+        if rule := _mix_up(sizes, shifts, expanded):
             change = two_digits(largest.size)
-            yield OTHER_STANDARD(each.link, name=each.words, change=change, unit=unit)
+            yield rule(each.link, name=each.words, change=change, unit=unit)

@@ -13,8 +13,6 @@ from instruments.engine.outcome import Outcome
 from instruments.engine.sensors.platinum import PLATINUM
 from instruments.engine.stability import instability, shift_mk, tpw_readings
 
-TELL_THE_CUSTOMER_MK = 10.0
-
 SHIFT_ON_RECEIPT = Rule(
     "shift_on_receipt",
     Weight.WARNING,
@@ -48,13 +46,13 @@ def found_as_it_was_left(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     as_left = [change_at(inputs, each, outcome.coverage_factor) for each in outcome.main.points]
     left_mk = [max(abs(each.size), each.expanded_u) for each in as_left if each]
     found_mk = max(as_found, key=abs, default=0)
-    if left_mk and abs(found_mk) > max(TELL_THE_CUSTOMER_MK, 5 * max(left_mk)):
+    if left_mk and abs(found_mk) > max(limits.ON_RECEIPT_MK.of(inputs), 5 * max(left_mk)):
         yield CAME_BACK_BY_ITSELF(change_mk=two_digits(found_mk))
 
 
 def unchanged_on_receipt(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     shift = outcome.stability.shift_on_receipt_mk if outcome.stability else None
-    if shift is not None and abs(shift) >= TELL_THE_CUSTOMER_MK:
+    if shift is not None and abs(shift) >= limits.ON_RECEIPT_MK.of(inputs):
         yield SHIFT_ON_RECEIPT(shift_mk=shift)
 
 

@@ -3,25 +3,12 @@
 from collections.abc import Sequence
 from typing import Any, Self
 
-import numpy as np
-from numpy.typing import ArrayLike
-
 from instruments.engine.curves import FittedCurve, one_function, printed_terms
 from instruments.engine.inputs import Inputs, Item
 from instruments.engine.outcome import CurveResult
 from instruments.engine.sensors.platinum import PlatinumSensor
-from its90 import CallendarVanDusen, reference_ratio, reference_slope
-from its90.checks import Array
-
-
-def misfit_mk(points_c: Sequence[float], weighted_by_u: ArrayLike, t_c: Array) -> Array:
-    """How far the equation is from platinum, when it is fitted to these points.
-
-    Platinum follows the reference function of the ITS-90, and no quadratic does.
-    """
-    fit = CallendarVanDusen.fit(points_c, 100 * reference_ratio(points_c), weighted_by_u)
-    ratio = fit.resistance(t_c, extrapolate=True) / 100
-    return np.asarray(1000 * (ratio - reference_ratio(t_c)) / reference_slope(t_c))
+from its90 import CallendarVanDusen
+from its90.callendar_van_dusen import misfit_k
 
 
 class CallendarVanDusenSensor(PlatinumSensor[CallendarVanDusen]):
@@ -45,7 +32,7 @@ class CallendarVanDusenSensor(PlatinumSensor[CallendarVanDusen]):
             lambda value: fit.temperature(value, extrapolate=True),
             lambda t: 1000 * fit.uncertainty_k(t),
             len(t_c) > len(terms),
-            lambda t: misfit_mk(t_c, u_ohm, t),
+            lambda t: 1000 * misfit_k(t_c, u_ohm, t),
         )
 
     @classmethod

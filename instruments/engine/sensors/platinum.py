@@ -10,20 +10,21 @@ from instruments.engine import limits
 from instruments.engine.inputs import Inputs, Item
 from instruments.engine.outcome import PointResult
 from instruments.engine.sensors.sensor import Sensor
-from instruments.engine.strays import ANY_SIZE, Miss, misses
+from instruments.engine.strays import ANY_SIZE, Miss, chi_squared, misses, most_sigmas
 from its90 import CallendarVanDusen, Sprt, reference_ratio, reference_slope
 from its90.checks import Array
 from its90.fixed_points import TPW_C
 
 PLATINUM = ("sprt", "prt")  # the kinds in the register
+# As a standard uncertainty, where it is not known.
+USUAL_HEATING_MK_PER_MA2 = {"sprt": 1.5, "prt": 10.0}
 Curve = TypeVar("Curve", Sprt, CallendarVanDusen)
 
 # S = (W − 1)/(Wr − 1) says how pure the platinum is.
 COLDEST_WITH_CONSTANT_S_C = -197.0
 LEAST_S_OF_AN_SPRT = 0.99942  # from the scale's W(Ga) ≥ 1.11807
-# An SPRT may wear until it no longer qualifies. Further below, it is not believed.
-LEAST_S_OF_A_WORN_SPRT = 0.9985
 S_OF_IEC_60751 = 0.9804
+_COLD_C = -50.0  # below it a curve needs a coefficient of its own
 
 
 def ohm_per_mk(r_ohm: float, t_c: float) -> float:
@@ -36,21 +37,60 @@ def rough_r_tpw_ohm(r_ohm: float, t_c: float) -> float:
     return float(r_ohm / (1 + (1 + S_OF_IEC_60751) / 2 * (reference_ratio(t_c) - 1)))
 
 
-def _usual_departures(inputs: Inputs, t_c: Array, impurity: float) -> list[Array]:
+def _departures_of_iec_60751(t_c: Array) -> Array:
+    """In W, from platinum that has the same S throughout."""
+    standard = CallendarVanDusen.iec60751(1)
+    inside_c = np.minimum(t_c, standard.range_c[1])
+    ratio = standard.resistance(inside_c) / standard.resistance(TPW_C)
+    return np.asarray(ratio - 1 - S_OF_IEC_60751 * (reference_ratio(inside_c) - 1))
+
+
+def _usual_departures(t_c: Array, bend: float, is_prt: bool) -> list[Array]:
     """From Wr, in W. The sizes are our own, chosen to pass published thermometers with room."""
     wr, is_cold = reference_ratio(t_c), t_c < 0
     x = wr - 1
-    curved = 2.5e-5 + 1e-6 * limits.PRT_BEND_PPM.of(inputs) * impurity / (1 - S_OF_IEC_60751)
-    shapes = [wr, 0.03 * x, curved * x**2, (5e-6 + curved / 8) * x**3 * ~is_cold]
-    shapes += [1.5 * curved * x * is_cold, curved * x * np.log(wr) * is_cold]
-    if inputs.item.kind == "prt":
-        # It may follow the curve of IEC 60751 more closely than it follows the scale.
-        standard = CallendarVanDusen.iec60751(1)
-        inside_c = np.minimum(t_c, standard.range_c[1])
-        ratio = standard.resistance(inside_c) / standard.resistance(TPW_C)
-        shapes.append((ratio - 1 - S_OF_IEC_60751 * (reference_ratio(inside_c) - 1)) / 2)
-        shapes.append(3e-13 * (t_c - 100) * t_c**3 * is_cold)
-    return shapes
+    shapes = [wr, 0.03 * x, bend * x**2, (5e-6 + bend / 8) * x**3 * ~is_cold]
+    shapes += [(2.5e-5 + bend / 2) * x * is_cold, bend * x * np.log(wr) * is_cold]
+    if is_prt:
+        shapes += [
+            0.15 * _departures_of_iec_60751(t_c),
+            1e-9 * bend * (t_c - 100) * t_c**3 * is_cold,
+        ]
+    return [each * 1000 / reference_slope(t_c) for each in shapes]
+
+
+def _misses(inputs: Inputs, t_c: Array, values: Array, u_mk: Array) -> list[Miss]:
+    """Against the kind of sound platinum that suits them best."""
+    wr, mk_per_w = reference_ratio(t_c), 1000 / reference_slope(t_c)
+    r_tpw_ohm = float(np.median(list(map(rough_r_tpw_ohm, values, t_c))))
+    is_prt = inputs.item.kind == "prt"
+    s = S_OF_IEC_60751 if is_prt else LEAST_S_OF_AN_SPRT
+    if np.ptp(t_c) > 10:
+        slope_ohm, r_tpw_ohm = np.polyfit(wr - 1, values, 1)
+        s = float(np.clip(1 - abs(1 - slope_ohm / r_tpw_ohm), S_OF_IEC_60751, LEAST_S_OF_AN_SPRT))
+    impurity = (1 - s) / (1 - S_OF_IEC_60751)
+    # What no shape describes: 2 mK at 200 °C for an industrial PRT, and more in the cold.
+    rough_mk = 2 * impurity * np.minimum(np.abs(t_c) / 200, 1) * np.where(t_c < 0, 3, 1)
+    u_mk = np.hypot(u_mk, np.hypot(rough_mk, 0.25))  # the last is the scale's own non-uniqueness
+    of_wire, of_film = (
+        _usual_departures(t_c, np.hypot(2.5e-5, 1e-6 * bend.of(inputs) * impurity), is_prt)
+        for bend in (limits.PRT_BEND_PPM, limits.FILM_BEND_PPM)
+    )
+    from_scale_mk = (values / r_tpw_ohm - wr) * mk_per_w
+    if not is_prt:
+        return misses(from_scale_mk, u_mk, of_wire)
+    from_standard_mk = from_scale_mk - impurity * _departures_of_iec_60751(t_c) * mk_per_w
+    as_film = misses(from_standard_mk, u_mk, of_film)
+    if inputs.item.is_film:
+        return as_film
+    as_wire = [(each, misses(each, u_mk, of_wire)) for each in (from_scale_mk, from_standard_mk)]
+    # Spare points can show that it only bends more than usual, and that none of them is wrong.
+    spare = len(np.unique(np.round(t_c / 10))) - 3 - (t_c.min() < _COLD_C)
+    left_by_a_fault = min(
+        chi_squared(each, u_mk, of_wire) - most_sigmas(found) ** 2 for each, found in as_wire
+    )
+    is_bent = spare > 0 and chi_squared(from_standard_mk, u_mk, of_film) < left_by_a_fault
+    return min([found for _, found in as_wire] + [as_film] * int(is_bent), key=most_sigmas)
 
 
 @dataclass(frozen=True)
@@ -91,21 +131,7 @@ class PlatinumSensor(Sensor, Generic[Curve]):
         is_judged = t_c > COLDEST_WITH_CONSTANT_S_C
         if is_judged.sum() < 2:
             return [None] * len(t_c)
-        t_c, values, u_mk = t_c[is_judged], values[is_judged], u_mk[is_judged]
-        wr, mk_per_w = reference_ratio(t_c), 1000 / reference_slope(t_c)
-        r_tpw_ohm = float(np.median(list(map(rough_r_tpw_ohm, values, t_c))))
-        is_sprt = inputs.item.kind == "sprt"
-        impurity = 1 - (LEAST_S_OF_AN_SPRT if is_sprt else S_OF_IEC_60751)
-        if np.ptp(t_c) > 10:
-            slope_ohm, r_tpw_ohm = np.polyfit(wr - 1, values, 1)
-            own = abs(1 - slope_ohm / r_tpw_ohm)
-            impurity = float(np.clip(own, 1 - LEAST_S_OF_AN_SPRT, 1 - S_OF_IEC_60751))
-        # What no shape describes: 3 mK at 200 °C for an industrial PRT, and more in the cold.
-        rough_mk = 150 * impurity * np.minimum(np.abs(t_c) / 200, 1) * np.where(t_c < 0, 3, 1)
-        rough_mk = np.hypot(rough_mk, 0.25)  # the scale's own non-uniqueness
-        shapes = [each * mk_per_w for each in _usual_departures(inputs, t_c, impurity)]
-        departures_mk = (values / r_tpw_ohm - wr) * mk_per_w
-        found = iter(misses(departures_mk, np.hypot(u_mk, rough_mk), shapes))
+        found = iter(_misses(inputs, t_c[is_judged], values[is_judged], u_mk[is_judged]))
         return [next(found) if each else None for each in is_judged]
 
     @classmethod

@@ -6,6 +6,7 @@ from datetime import date
 from instruments.engine import limits
 from instruments.engine.checks import two_digits
 from instruments.engine.criteria import Criterion
+from instruments.engine.filling import tpw_growth
 from instruments.engine.findings import Finding, Rule, Weight, figure
 from instruments.engine.inputs import RESULT, Inputs
 from instruments.engine.outcome import Outcome
@@ -34,10 +35,16 @@ def thermometer_held_still(inputs: Inputs, outcome: Outcome) -> Iterator[Finding
     change_mk = (last.reading.value - first.reading.value) / per_mk
     if abs(change_mk) > _SAME_THERMOMETER_MK:
         return
-    rate_mk = change_mk / (date.fromisoformat(last.day) - date.fromisoformat(first.day)).days
+    days = (date.fromisoformat(last.day) - date.fromisoformat(first.day)).days
+    rate_mk = change_mk / days
     limit_mk = max(limits.CELL_DAY_MK.of(inputs), 2 * outcome.main.points[0].expanded.size)
-    # A drift matters only as far as it had time to act between the two cells.
-    limit_mk *= HALF_A_DAY / max(inputs.own.get(DAYS_BETWEEN_CELLS, HALF_A_DAY), 1 / 24)
+    # A drift matters only as far as it had time to act between the two cells. But one that is more
+    # than an SPRT may change in a calibration need not have been even through the day.
+    by_clocks_mk = (
+        limit_mk * HALF_A_DAY / max(inputs.own.get(DAYS_BETWEEN_CELLS, HALF_A_DAY), 1 / 24)
+    )
+    at_most_mk = max(limit_mk, limits.SPRT_TPW_CHANGE_MK.of(inputs) * tpw_growth(first.t90_c))
+    limit_mk = min(by_clocks_mk, at_most_mk)
     yield figure(Criterion.STEADY, "The thermometer's drift a day", abs(rate_mk), limit_mk, "mK")
     if abs(rate_mk) > limit_mk:
         yield THERMOMETER_DRIFTED(rate_mk=two_digits(rate_mk))

@@ -48,6 +48,7 @@ class Comparison(Method):
         agreement.changed_as_a_whole,
         checks.points_agree_with_tpw,
         checks.slope_is_that_of_platinum,
+        checks.bath_had_settled,
         checks.held_between_visits,
         repeats.repeats_agree,
         stability.tpw_held_still,

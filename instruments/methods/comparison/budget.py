@@ -65,6 +65,7 @@ ITEM_TPW_CHANGE = "item_tpw_change"
 ROWS_BY_THEMSELVES = [
     RowSpec("Reference: drift up to its check", "reference_drift", grows_with_w=True),
     RowSpec("Reference: drift since its check", REFERENCE_SINCE_CHECK, grows_with_w=True),
+    RowSpec("Reference: self-heating", "reference_self_heating"),
     RowSpec("Reference: change of W(Ga)", REFERENCE_GALLIUM),
     RowSpec("Reference: change of W between its certificates", REFERENCE_W),
     *(

@@ -10,15 +10,21 @@ from instruments.engine.checks.stability import tpw_change_limit_mk
 from instruments.engine.criteria import Criterion
 from instruments.engine.filling import tpw_growth
 from instruments.engine.findings import Finding, Rule, Weight, figure
-from instruments.engine.inputs import RESULT, Inputs
+from instruments.engine.inputs import AS_FOUND, RESULT, Inputs
 from instruments.engine.outcome import Outcome, PointResult
 from instruments.engine.sensors.platinum import (
     COLDEST_WITH_CONSTANT_S_C,
-    LEAST_S_OF_A_WORN_SPRT,
     PLATINUM,
 )
+from instruments.methods.comparison.visits import visits_for
 from its90 import reference_ratio, reference_slope
 from its90.set_points import SAME_SET_POINT_K
+
+_SAME_AT_EACH_VISIT = [
+    whose + source
+    for whose in ("", "reference_")
+    for source in ("calibration", "tpw", "resistor_calibration", "bridge_calibration")
+]
 
 CHANGED_BETWEEN_VISITS = Rule(
     "changed_between_visits",
@@ -27,6 +33,14 @@ CHANGED_BETWEEN_VISITS = Rule(
     "hysteresis. If it was adjusted, put the earlier run in as found. Otherwise look for a "
     "mistyped digit, or for a knock to it or to the reference.",
     Criterion.HELD_STILL,
+)
+BATH_UNSETTLED = Rule(
+    "bath_unsettled",
+    Weight.BLOCK,
+    "At {point} the bath moved by {moved_mk:g} mK while it was read, so thermometers that follow "
+    "it at different speeds disagree. Let it settle and measure again, narrow the run's band, or "
+    "leave the set point out.",
+    Criterion.STEADY,
 )
 STEEPER_THAN_PLATINUM = Rule(
     "steeper_than_platinum",
@@ -44,8 +58,27 @@ FLATTER_THAN_AN_SPRT = Rule(
 )
 
 
-def _u_without_hysteresis(point: PointResult) -> float:
-    return hypot(*(row.contribution for row in point.budget.rows if row.source != "hysteresis"))
+def _u_without(point: PointResult, *sources: str) -> float:
+    return hypot(*(row.contribution for row in point.budget.rows if row.source not in sources))
+
+
+def bath_had_settled(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    """It may move as much as its record says, and as much as the budget has room for."""
+    visits = [*visits_for(inputs, RESULT), *visits_for(inputs, AS_FOUND)]
+    for visit, point in zip(visits, [*outcome.main.points, *outcome.as_found], strict=True):
+        if not (moves_mk := [p.moved_mk for p in visit.readings if p.moved_mk is not None]):
+            continue
+        expanded_mk = 2 * _u_without(point, "scatter", "reference_scatter")  # which hold the move
+        rows = point.budget.rows
+        range_mk = sum(
+            12**0.5 * row.contribution for row in rows if row.source == "medium_stability"
+        )
+        limit_mk = max(limits.BATH_MOVED_FACTOR.of(inputs) * expanded_mk, 2 * range_mk)
+        yield figure(
+            Criterion.STEADY, f"The bath's move at {point.name}", max(moves_mk), limit_mk, "mK"
+        )
+        if max(moves_mk) > limit_mk:
+            yield BATH_UNSETTLED(point=point.name, moved_mk=two_digits(max(moves_mk)))
 
 
 def held_between_visits(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
@@ -60,8 +93,11 @@ def held_between_visits(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     own_mk = limits.REVISIT_MK.of(inputs)
     if inputs.item.kind == "sprt":
         own_mk = tpw_change_limit_mk(inputs) * max(tpw_growth(p.t90_c) for p in revisited or points)
-    noise_mk = 2**0.5 * max(map(_u_without_hysteresis, revisited or points))
-    limit_mk = max(own_mk, limits.STRAY_SIGMAS.of(inputs) * noise_mk)
+    expanded_mk, noise_mk = (
+        max(_u_without(point, "hysteresis", *sources) for point in revisited or points) * factor
+        for sources, factor in (((), 2), (_SAME_AT_EACH_VISIT, 2**0.5))
+    )
+    limit_mk = max(own_mk, expanded_mk, limits.STRAY_SIGMAS.of(inputs) * noise_mk)
     yield figure(Criterion.HELD_STILL, "Its change between two visits", change_mk, limit_mk, "mK")
     if change_mk > limit_mk:
         yield CHANGED_BETWEEN_VISITS(change_mk=two_digits(change_mk))
@@ -100,6 +136,7 @@ def slope_is_that_of_platinum(inputs: Inputs, outcome: Outcome) -> Iterator[Find
     yield figure(Criterion.POINTS_AGREE, "S − 1", 1e6 * above, 1e6 * limit, "× 10⁻⁶")
     if above > limit:
         yield STEEPER_THAN_PLATINUM(cold=cold.name, hot=hot.name, percent=two_digits(100 * above))
+    least_s = 1 - 1e-6 * limits.S_BELOW_ONE_PPM.of(inputs)
     is_new_sprt = inputs.item.kind == "sprt" and not outcome.changes
-    if is_new_sprt and 1 + above + expanded < LEAST_S_OF_A_WORN_SPRT:
+    if is_new_sprt and 1 + above + expanded < least_s:
         yield FLATTER_THAN_AN_SPRT(cold=cold.name, hot=hot.name, percent=two_digits(-100 * above))

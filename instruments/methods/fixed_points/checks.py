@@ -16,7 +16,6 @@ from instruments.engine.inputs import RESULT, Inputs
 from instruments.engine.outcome import Outcome, PointResult
 from instruments.engine.sensors.platinum import (
     COLDEST_WITH_CONSTANT_S_C,
-    LEAST_S_OF_A_WORN_SPRT,
     LEAST_S_OF_AN_SPRT,
     ohm_per_mk,
 )
@@ -183,12 +182,13 @@ def s_is_the_same(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
 def s_is_possible(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     """Impurity only lowers S. So do leads in series, which its last certificate would show."""
     purities = _purities(outcome)
+    least_s = 1 - 1e-6 * limits.S_BELOW_ONE_PPM.of(inputs)
     is_new_sprt = inputs.item.kind == "sprt" and not outcome.changes
     for each in purities:
         limit = 1e-6 * limits.S_ABOVE_ONE_PPM.of(inputs) + each.expanded_u
         name, above = f"S − 1 at {each.point.name}", each.s - 1
         yield figure(Criterion.POINTS_AGREE, name, 1e6 * above, 1e6 * limit, "× 10⁻⁶")
-        if above > limit or (is_new_sprt and each.s + each.expanded_u < LEAST_S_OF_A_WORN_SPRT):
+        if above > limit or (is_new_sprt and each.s + each.expanded_u < least_s):
             kind = "thermometer" if above > 0 else "SPRT"
             miss_mk = two_digits(above / each.per_mk * (1 if each.point.t90_c > 0 else -1))
             yield S_IMPOSSIBLE(point=each.point.name, miss_mk=miss_mk, kind=kind)

@@ -58,6 +58,13 @@ LOOKS_INVERTED = Rule(
     "would fit. Check that the ratio is the item over the standard.",
     Criterion.SAME_ITEM,
 )
+ANOTHER_RESISTOR = Rule(
+    "another_resistor",
+    Weight.BLOCK,
+    "It is {change_ppm:+g} × 10⁻⁶ from its last certificate, more than a standard resistor changes "
+    "undamaged. Check its serial number, the ratio's digits, and all four leads of both resistors.",
+    Criterion.SAME_ITEM,
+)
 CHANGED_MUCH = Rule(
     "resistor_changed_much",
     Weight.WARNING,
@@ -116,7 +123,11 @@ def like_its_last_certificate(inputs: Inputs, outcome: Outcome) -> Iterator[Find
         # Between two resistors of one nominal value, the inverse ratio is just as plausible.
         standard_ohm = inputs.own.get(STANDARD_OHM, point.value)
         inverted_ppm = change.size + ((standard_ohm / point.value) ** 2 - 1) / PPM
+        limit_ppm = limits.RESISTOR_SHIFT_PPM.of(inputs) + change.expanded_u
+        yield figure(Criterion.SAME_ITEM, "Its change", abs(change.size), limit_ppm, "× 10⁻⁶")
         if abs(change.size) > 2 * change.expanded_u and abs(inverted_ppm) < abs(change.size) / 3:
             yield LOOKS_INVERTED(change_ppm=round(change.size, 1))
+        elif abs(change.size) > limit_ppm:
+            yield ANOTHER_RESISTOR(change_ppm=two_digits(change.size))
         elif abs(change.size) > max(TELL_THE_OWNER_PPM, change.expanded_u):
             yield CHANGED_MUCH(change_ppm=change.size)

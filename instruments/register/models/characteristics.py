@@ -10,6 +10,7 @@ class Characteristic(Audited):
 
     class Name(models.TextChoices):
         R_TPW_OHM = "r_tpw_ohm", "R(TPW) at the certificate's current (Ω)"
+        # Nothing writes or reads the two of a held check, but stored rows have them.
         HELD_R_TPW_OHM = "held_r_tpw_ohm", "R(TPW) of a check that is held back (Ω)"
         DRIFT_MK = "drift_mk", "Drift since the last calibration (mK)"
         DRIFT_PPM = "drift_ppm", "Departure from the predicted value (10⁻⁶)"

@@ -14,15 +14,18 @@ class RuleChange(Audited):
     """
 
     class Of(models.TextChoices):
-        # These five are named as the fields that hold them.
+        # These seven are named as the fields that hold them.
         INTERVAL = "interval_months", "calibration interval"
         DRIFT_LIMIT = "drift_limit_mk", "drift limit"
         RESISTOR_LIMIT = "resistor_limit_ppm", "resistor limit"
         CELL_LIMIT = "cell_limit_mk", "cell limit"
         CHECK_INTERVAL = "check_interval_months", "check interval"
+        RANGE_LOW = "range_low_c", "lowest temperature"
+        RANGE_HIGH = "range_high_c", "highest temperature"
         OWNER = "owner", "owner"
         RETIREMENT = "retirement", "retirement"
         VOIDED_CHECK = "voided_check", "voided check"
+        REDATED = "redated", "date of a certificate"
 
     class State(models.TextChoices):
         AT_ONCE = "at_once", "Counts at once"
@@ -47,11 +50,11 @@ class RuleChange(Audited):
     made_at = models.DateTimeField(default=timezone.now)
     made_on = models.DateField(help_text="In the laboratory's zone as it was then.")
     state = models.CharField(max_length=10, choices=State.choices, db_index=True)
-    # Only for a voided check and the end of a retirement.
+    # Only for a voided check, a certificate with a new date, and the end of a retirement.
     doubted_from = models.DateField(
         null=True, blank=True, help_text="Use from this day on waits for the confirmation."
     )
-    checked_on = models.DateField("date of the voided check", null=True, blank=True)
+    checked_on = models.DateField("date of that check or certificate", null=True, blank=True)
     source = models.CharField(max_length=100, blank=True, help_text="The voided check's key.")
 
     confirmed_by = models.CharField(max_length=400, blank=True)

@@ -97,6 +97,13 @@ def test_callendar_van_dusen(convert):
     assert moved["conversions"][0]["t_c"] == approx(100, abs=1e-5)
 
 
+def test_u_holds_what_callendar_van_dusen_misses_of_platinum(convert):
+    prt = builders.register("prt", nominal_ohm=100)
+    certify(prt, points=points([(0, 100), (200, 175.856), (419, 253.6191)], [2, 2, 2]), **IEC)
+    # Through these temperatures it is 27 mK from the ITS-90 near 80 °C.
+    assert 27 <= u_of(convert(prt, [130.9]))[0] <= 31
+
+
 def test_without_c_nothing_is_converted_below_zero(convert):
     prt = builders.register("prt", nominal_ohm=100)
     certify(prt, expanded_u_mk=30, **IEC)

@@ -12,7 +12,7 @@ from instruments.assurance.models import Check
 from instruments.calibration import calculation
 from instruments.calibration.calculation import is_stale, recalculate
 from instruments.calibration.editing import accept_deviation, start_calibration
-from instruments.calibration.gathering import drift, ledger, standards
+from instruments.calibration.gathering import drift_findings, ledger, standards
 from instruments.calibration.models import Result
 from instruments.certificates import headings
 from instruments.certificates.review import submit_for_review, what_changed
@@ -108,12 +108,12 @@ def test_another_due_date_is_another_finding(person):
         (
             "Bath 7 was used without its latest drift, because its check of 2025-03-04 is "
             "held back.",
-            drift.RESISTOR_CHECK_HELD(name="x", checked_on="2025-03-04"),
+            drift_findings.RESISTOR_CHECK_HELD(name="x", checked_on="2025-03-04"),
         ),
         (
             "Bath 7 was used with an earlier R(TPW), because its TPW check of 2025-03-04 is held "
             "back.",
-            drift.TPW_CHECK_HELD(name="x", checked_on="2025-03-04"),
+            drift_findings.TPW_CHECK_HELD(name="x", checked_on="2025-03-04"),
         ),
         (
             "Its stability is unknown: R(TPW) before the anneal is missing.",

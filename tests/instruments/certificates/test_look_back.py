@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from unittest.mock import patch
 
 import pytest
 from django.db import OperationalError
@@ -12,7 +13,8 @@ from instruments.calibration.editing import accept_deviation, start_calibration
 from instruments.certificates.look_back import examining, running
 from instruments.certificates.models import LookBack
 from instruments.certificates.superseding import withdraw_certificate
-from instruments.register.equipment import add_customer
+from instruments.register.equipment import add_customer, update_instrument
+from labcal.audit.actor import acting_as
 from labcal.audit.models import Change
 from labcal.jobs.models import Job
 from labcal.jobs.runner import run_job
@@ -38,7 +40,7 @@ from tests.support.calibrations import (
     steady_series,
     typed_run,
 )
-from tests.support.certificates import issued
+from tests.support.certificates import issued, second_person
 from tests.support.pages import main_of, page_text, text_in
 
 pytestmark = pytest.mark.usefixtures("blank_pages")
@@ -316,3 +318,29 @@ def test_a_laboratory_with_no_earlier_results_gets_none_by_itself(person):
     issued(ipq_calibration(person("technician")))
     sweep()
     assert not LookBack.objects.exists()
+
+
+@pytest.mark.parametrize("is_before_approval", [True, False])
+def test_an_approver_who_had_a_hand_is_listed(person, look_back, is_before_approval):
+    calibration = ipq_calibration(person("technician"), register("sprt", nominal_ohm=25.5))
+
+    def edit():
+        with acting_as(second_person().username):
+            update_instrument(calibration.instrument, nominal_ohm=25)
+
+    with (
+        by_first_rules(),
+        patch("instruments.certificates.review.deeds_by_person", return_value={}),
+    ):
+        if is_before_approval:
+            edit()
+            calibration = calculated(recalculate(calibration))
+        issued(calibration)
+    if not is_before_approval:
+        edit()
+
+    causes = [each["text"] for doubt in look_back()[1].values() for each in doubt["causes"]]
+
+    assert ["who approved it, also changed the record" in each for each in causes] == (
+        [True] if is_before_approval else []
+    )

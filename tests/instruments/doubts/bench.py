@@ -2,6 +2,8 @@
 
 from functools import cache
 
+from django.core.files.uploadedfile import SimpleUploadedFile
+
 from labcal.jobs.runner import run_queued_jobs
 from tests.its90 import oracle
 from tests.support import builders
@@ -16,7 +18,7 @@ SPRT, PT100 = (-1.21e-4, -9.9e-6), (-0.0199, -6e-5)
 
 @cache
 def ratio(t_c, deviation=SPRT):
-    name = "TPW-Zn" if t_c >= 0 else "Hg-Ga"
+    name = "TPW-Zn" if t_c >= 0 else "Hg-Ga" if t_c >= -39 else "Ar-TPW"
     return oracle.resistance(name, t_c, dict(zip("ab", deviation, strict=True))) / oracle.R_TPW
 
 
@@ -31,14 +33,14 @@ def knocked(r_tpw_ohm, by_mk):
     return r_tpw_ohm * (1 + SLOPE["TPW"] * by_mk / 1000)
 
 
-def reference(r_tpw_ohm=25.5, certified_days_ago=100, **details):
+def reference(r_tpw_ohm=25.5, certified_days_ago=100, sub_ranges=("TPW-Zn",), at_ma=1, **details):
     instrument = register("sprt", **{"nominal_ohm": 25.5, "interval_months": 48, **details})
     builders.certify(
         instrument,
         days_ago(certified_days_ago),
-        coefficients={"TPW-Zn": dict(zip("ab", SPRT, strict=True))},
+        coefficients={name: dict(zip("ab", SPRT, strict=True)) for name in sub_ranges},
         r_tpw_ohm=r_tpw_ohm,
-        current_ma=1,
+        current_ma=at_ma,
         expanded_u_mk=2,
     )
     return instrument
@@ -121,12 +123,28 @@ class Bench:
     def compare(self, items, rows, standard=None, days=2, run=None, **details):
         """A job for each item. A row has the reference's reading, and then each item's."""
         run = {"medium": bath().pk, "references": [(standard or reference()).pk], **(run or {})}
-        in_celsius = details.pop("in_celsius", False)
+        readings = {
+            "measured_on": days_ago(days),
+            "references_in_celsius": details.pop("in_celsius", False),
+            "references_current_ma": details.pop("references_ma", None),
+        }
         details = {"template": self.template("comparison", 1.0), **details}
         made = self.post("runs/", items=[each.pk for each in items], details=details, **run)
-        readings = {"measured_on": days_ago(days), "references_in_celsius": in_celsius}
-        self.post(f"runs/{made['id']}/readings/", "put", rows=rows, **readings)
+        if rows:
+            self.post(f"runs/{made['id']}/readings/", "put", rows=rows, **readings)
         return [Job(self.client, each["calibration"]) for each in made["items"]]
+
+    def upload(self, lines, instruments):
+        """A log in ohms, with the instrument of each column."""
+        log = SimpleUploadedFile("bath.csv", "\n".join(lines).encode())
+        number = self.client.post("acquisitions/", {"file": log}, format="multipart").json()["id"]
+        run_queued_jobs()
+        channels = [
+            {"column": column, "unit": "ohm", "instrument": each.pk}
+            for column, each in instruments.items()
+        ]
+        self.post(f"acquisitions/{number}/confirm/", channels=channels, current_ma=1)
+        return number
 
     def check(self, standard, days, drift_mk=0, **values):
         values = {"resistance_ohm": knocked(25.5, drift_mk), "current_ma": 1, **values}

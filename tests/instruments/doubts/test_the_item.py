@@ -140,10 +140,49 @@ def test_a_spare_set_point_shows_a_wrong_one(bench, off_ohm, codes):
     assert not codes or "+100 mK from what the others predict at 100 °C" in job.said
 
 
+def bent_rows(*t_c):
+    """With the B of a real probe, 5 % from the standard's: an example in MSL's msl-equipment."""
+    return [[25.5 * ratio(t), 100.0189 * (1 + 3.913e-3 * t - 6.056e-7 * t**2)] for t in t_c]
+
+
+@pytest.mark.parametrize(
+    ("t_c", "element", "codes"),
+    [
+        ((0, 100, 200), "wire", ["stray_point"]),
+        ((0, 100, 200), "film", []),
+        ((0, 50, 100, 150, 200), "wire", []),
+    ],
+)
+def test_a_strong_bend_needs_a_film_or_spare_points(bench, t_c, element, codes):
+    (job,) = bench.compare([pt100()], bent_rows(*t_c), element=element)
+    assert job.codes == codes
+    assert not codes or "If it is a film sensor" in job.said
+
+
+@pytest.mark.parametrize(("off_ohm", "codes"), [(0, []), (0.02, ["stray_change"])])
+def test_a_bend_that_its_last_certificate_shows_too(bench, off_ohm, codes):
+    item, rows = pt100(), bent_rows(0, 100, 200)
+    points = [
+        {"t90_c": t, "resistance_ohm": r} for t, (_, r) in zip((0, 100, 200), rows, strict=True)
+    ]
+    builders.certify(item, days_ago(300), points=points, expanded_u_mk=8, current_ma=1)
+    rows[1][1] += off_ohm
+    assert bench.compare([item], rows)[0].codes == codes
+
+
+@pytest.mark.parametrize(("off_mk", "codes"), [(0, []), (-80, ["stray_point"])])
+def test_the_standards_own_curve_passes_and_a_slip_at_its_cold_end_does_not(bench, off_mk, codes):
+    table_ohm = {-80: 68.32545, 0: 100, 200: 175.856, 400: 247.092}  # IEC 60751
+    rows = [[25.5 * ratio(t_c), r_ohm] for t_c, r_ohm in table_ohm.items()]
+    rows[0][1] += 0.0004 * off_mk
+    standard = reference(sub_ranges=["Ar-TPW", "TPW-Zn"])
+    assert bench.compare([pt100()], rows, standard)[0].codes == codes
+
+
 def test_the_last_certificate_is_a_spare_point(bench):
     rows = pt100_rows(0, 100, 200)
     rows[1][1] += 0.011
-    (job,) = bench.compare([pt100(certified_at_c=(0, 100, 200))], rows)
+    (job,) = bench.compare([pt100(certified_at_c=(0, 100, 200))], rows, element="film")
     assert job.codes == ["stray_change"]
 
 
@@ -181,6 +220,35 @@ def test_another_reference_of_the_laboratory_fits(bench):
     assert "would agree with it if SPRT USED was used in place of" in job.said
 
 
+def test_a_small_change_that_another_reference_would_explain_is_only_a_warning(bench):
+    named, _other = reference(knocked(25.5, 15)), reference(25.5)
+    (job,) = bench.compare([pt100(certified_at_c=(1, 100, 200))], pt100_rows(1, 100, 200), named)
+    assert "That may be a real change" in " ".join(job.result["outcome"]["warnings"])
+
+
+def test_a_new_item_swapped_with_one_that_has_changed_a_little(bench):
+    at_c, items = (0, 100, 200), [pt100(), pt100(100.0, (0, 100, 200))]
+    rows = [[25.5 * ratio(t), *(r * ratio(t, PT100) for r in (100.01, 100.4))] for t in at_c]
+    assert [job.codes for job in bench.compare(items, rows)] == [["channels_swapped"]] * 2
+
+
+def test_days_that_only_rise_are_a_drift_and_no_scatter(bench):
+    cells = builders.cell(), register("cell", fixed_point="TPW", immersion_depth_m=0)
+
+    def compared(offsets_mk):
+        rows = [
+            at("TPW", offset_mk * place, cell=cell.pk, measured_on=days_ago(5 - day))
+            for day, offset_mk in enumerate(offsets_mk)
+            for place, cell in enumerate(cells)
+        ]
+        job = bench.in_cells(*rows, item=cells[1])
+        codes = job.codes
+        bench.post(f"calibrations/{job.number}/cancel/", reason="Again")
+        return codes
+
+    assert (compared([0, 2, 4]), compared([2, 0, 4])) == (["stray_repeat"], [])
+
+
 def test_the_cells_taken_for_each_other(bench):
     item, standard = builders.cell(offset_mk=-1.0), builders.cell()
     rows = [
@@ -202,8 +270,9 @@ def test_a_thermometer_that_drifts_between_two_cells(bench, rate_mk, codes):
     assert bench.in_cells(*rows, item=cells[1]).codes == codes
 
 
-def test_a_lead_in_series_with_an_sprt(bench):
-    rows = [[25.5 * ratio(t_c), 25.4 * ratio(t_c) + 0.3] for t_c in (0.5, 100, 200, 300)]
+@pytest.mark.parametrize("lead_ohm", [0.03, 0.3])
+def test_a_lead_in_series_with_an_sprt(bench, lead_ohm):
+    rows = [[25.5 * ratio(t_c), 25.4 * ratio(t_c) + lead_ohm] for t_c in (0.5, 100, 200, 300)]
     (job,) = bench.compare([register("sprt", nominal_ohm=25.5)], rows, sub_ranges=["TPW-Zn"])
     assert job.codes == ["flatter_than_an_sprt"]
 
@@ -223,6 +292,22 @@ def test_readings_at_one_visit_are_a_mean_and_no_hysteresis(bench):
     assert job.result["outcome"]["hysteresis_mk"] is None
     assert [each["t90_c"] for each in job.solution["points"]] == pytest.approx([50.001, 100])
     assert job.row_mk("50 °C", "Item: scatter (type A)") == pytest.approx(1 / 3**0.5)
+
+
+@pytest.mark.parametrize(("moved_mk", "codes"), [(0, []), (25, ["bath_unsettled"])])
+def test_a_bath_that_still_moves_while_it_is_logged(bench, moved_mk, codes):
+    standard, item = reference(), pt100()
+    lines = ["time,reference,item"]
+    for minute in range(40):
+        warmer_k = moved_mk / 1000 * minute / 39
+        at_time = f"{days_ago(2)} 09:{minute:02}:00"
+        r_ohm = 25.5 * ratio(100) + 0.0987 * warmer_k, 100 * ratio(100, PT100) + 0.379 * warmer_k
+        lines.append(f"{at_time},{r_ohm[0]:.6f},{r_ohm[1]:.6f}")
+    upload = bench.upload(lines, {"reference": standard, "item": item})
+
+    (job,) = bench.compare([item], None, standard, run={"uploads": [upload]}, curve="none")
+
+    assert job.codes == codes
 
 
 def test_two_states_of_adjustment_are_not_mixed(bench):

@@ -205,3 +205,22 @@ def test_whoever_changes_the_items_record_meanwhile_cannot_approve(bench, api):
     draft = bench.post("certificates/", calibration=job.number)
     reply = reviewer.post(f"certificates/{draft['id']}/approve/", {"password": PASSWORD})
     assert "changed the record of" in reply.text
+
+
+@pytest.mark.parametrize(("typed_at_ma", "u_mk"), [(None, 1.5), (0, 0)])
+def test_typed_readings_of_a_reference_certified_at_zero_current(compare, typed_at_ma, u_mk):
+    job = compare(reference(at_ma=0), references_ma=typed_at_ma)
+    assert job.row_mk("232 °C", "Reference: self-heating") == u_mk
+
+
+@pytest.mark.parametrize(("certified_ma", "typed_at_ma"), [(0, 1), (1, 0), (1, 2)])
+def test_typed_readings_at_another_current(compare, certified_ma, typed_at_ma):
+    job = compare(reference(at_ma=certified_ma), references_ma=typed_at_ma)
+    assert f"was read at {typed_at_ma} mA, but is needed at {certified_ma} mA" in job.said
+
+
+@pytest.mark.parametrize(("event", "codes"), [("damage", ["damaged_since_check"]), ("repair", [])])
+def test_a_check_on_the_day_follows_a_repair_but_may_precede_a_knock(bench, compare, event, codes):
+    bench.check(standard := reference(), 20)
+    add_log_entry(standard, event=event, happened_on=days_ago(20), text="Noted")
+    assert compare(standard).codes == codes

@@ -80,7 +80,8 @@ def _swapped_with_item(item: _Channel, other: _Channel, t_c: list[float], u_mk: 
         return _fits_better(*both, factor=2) and (crossed or 0) < own
     # With one certificate, a real change could fit by chance, unless the fit is close throughout.
     own, crossed = (own, crossed) if own is not None else (others_own, others_crossed)
-    return len(t_c) > 2 and _fits_better(own, crossed) and (crossed or 0) < 1.5
+    is_close = (crossed or 0) < 1.5 or _fits_better(own, crossed, factor=10)
+    return len(t_c) > 2 and _fits_better(own, crossed) and is_close
 
 
 def _swapped_with_reference(item: _Channel, read: Sequence[ReferenceReading], u_mk: float) -> bool:
@@ -117,7 +118,7 @@ def swapped_channels(entry: models.RunItem, rows: Sequence[Row]) -> Iterator[Fin
         others = entry.run.items.exclude(pk=entry.pk).select_related("calibration__instrument")
         channels = (_Channel(each.calibration, rows) for each in others)
         swapped += [c.instrument for c in channels if _swapped_with_item(item, c, t_c, u_mk)]
-    yield from (CHANNELS_SWAPPED(each.audit_key, name=each.short_name) for each in swapped)
+    yield from map(CHANNELS_SWAPPED.about, swapped)
     if own is not None and not swapped:
         words = f"No other channel of run {entry.run_id} fits its last certificate better."
         yield met(Criterion.SAME_ITEM, words, entry.run.audit_key)

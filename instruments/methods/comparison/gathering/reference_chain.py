@@ -73,7 +73,7 @@ def _behind_r_tpw(
         words = f"The R(TPW) of {check.instrument.short_name} is from {check.cell.short_name}."
         ledger.add(met(Criterion.CHAIN, words, check.audit_key))
     else:
-        ledger.add_about(check.instrument, CHECK_NAMES_NO_CELL, checked_on=str(day))
+        ledger.add(CHECK_NAMES_NO_CELL.about(check.instrument, checked_on=str(day)))
     wanted = {row.source for row in budget.ROWS_BY_THEMSELVES}
     for each in recorded:
         if (source := budget.BEHIND_R_TPW + each.source) in wanted and each.source not in counted:
@@ -89,7 +89,7 @@ def of_reference(
 ) -> Iterator[RecordedUncertainty]:
     """`in_run` are its resistor and bridge; None if a readout gave °C with an R(TPW) of its own."""
     around = ledger.around(record, day)
-    yield from uncertainties.of_reference(record, t_c, day)
+    yield from uncertainties.of_reference(record, t_c, day, ledger)
     yield around.since_check(budget.REFERENCE_SINCE_CHECK, "mK")
     yield from _of_gallium(around, t_c)
     yield from _of_certificates(around, t_c)

@@ -5,9 +5,13 @@ from dataclasses import replace
 from datetime import date
 from itertools import combinations
 
+import numpy as np
+
+from instruments.acquisition.readings import load_array
 from instruments.acquisition.warning_codes import WarningCode
 from instruments.calibration import models
 from instruments.calibration.gathering import lookalikes, uncertainties
+from instruments.calibration.gathering.course import at_working_current, change_of
 from instruments.calibration.gathering.ledger import Ledger
 from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Rule, Weight
@@ -20,6 +24,7 @@ from instruments.engine.inputs import (
     SubRangeValues,
 )
 from instruments.engine.sensors import Its90Sensor, recorded_sensor
+from instruments.engine.sensors.platinum import ohm_per_mk
 from instruments.methods.comparison.gathering.channels import Row, swapped_channels
 from instruments.methods.comparison.gathering.reference_chain import of_reference
 from instruments.register.kinds import Kind
@@ -31,8 +36,8 @@ from its90.set_points import SAME_SET_POINT_K
 AT_ANOTHER_CURRENT = Rule(
     "at_another_current",
     Weight.ERROR,
-    lambda name, read_ma, needed_ma: (
-        f"{name} {f'was read at {read_ma:g} mA' if read_ma else 'has no stated current'}, "
+    lambda name, needed_ma, read_ma=None: (
+        f"{name} {'has no stated current' if read_ma is None else f'was read at {read_ma:g} mA'}, "
         f"but is needed at {needed_ma:g} mA."
     ),
 )
@@ -55,7 +60,8 @@ NO_READOUT_NAMED = Rule(
 TYPED_AT_ZERO_CURRENT = Rule(
     "typed_at_zero_current",
     Weight.WARNING,
-    "{name} is certified at zero current, so its typed readings count as corrected to that.",
+    "{name} is certified at zero current, and its typed readings state no current, so U holds its "
+    "self-heating. If they are corrected to zero current, give 0 mA with them.",
     Criterion.CHAIN,
 )
 NO_TEMPERATURE = Rule("no_temperature", Weight.ERROR, "{reference}: {reason}.")
@@ -76,8 +82,14 @@ RUN_WITHOUT_SET_POINTS = Rule(
 LEFT_OUT = Rule("set_point_left_out", Weight.WARNING, "{name} was left out: {reason}")
 
 
+def _is_at(row: models.RunReading, current_ma: float) -> bool:
+    if not row.current_ma:  # only a typed value can be at zero
+        return not row.reduction and current_ma == 0
+    return abs(current_ma / row.current_ma - 1) <= SAME_CURRENT_WITHIN
+
+
 def _reading(row: models.RunReading, current_ma: float | None, ledger: Ledger) -> Reading | None:
-    """At `current_ma`. A typed value is taken to be at the current that it is needed at."""
+    """At `current_ma`. A typed value that states no current is taken to be at that."""
     run, reduction, day = row.set_point.run, row.reduction, row.set_point.measured_on
     value, u, link = row.value, row.u, run.audit_key
     if reduction:
@@ -86,11 +98,12 @@ def _reading(row: models.RunReading, current_ma: float | None, ledger: Ledger) -
         # Its other warnings are about one value for the whole log, which no set point uses.
         for text in reduction.warnings_of(WarningCode.RESISTOR_NOT_CORRECTED):
             ledger.pass_on(text, reduction.series)
-    if reduction and row.unit == "Ω" and current_ma is not None:
+    if (reduction or row.current_ma is not None) and row.unit == "Ω" and current_ma is not None:
         if current_ma == 0 and row.zero_current_value:
             value, u = row.zero_current_value, row.zero_current_u
-        elif not row.current_ma or abs(current_ma / row.current_ma - 1) > SAME_CURRENT_WITHIN:
-            currents = {"read_ma": row.current_ma or 0, "needed_ma": current_ma}
+        elif not _is_at(row, current_ma):
+            stated = {} if row.current_ma is None else {"read_ma": row.current_ma}
+            currents = {**stated, "needed_ma": current_ma}
             ledger.add(AT_ANOTHER_CURRENT(link, name=row.instrument.short_name, **currents))
             return None
     used, r_ohm = reduction or run, value if row.unit == "Ω" else None
@@ -109,9 +122,9 @@ def _reading(row: models.RunReading, current_ma: float | None, ledger: Ledger) -
     )
 
 
-def reference_on(record: CalibrationRecord, day: date) -> Reference:
+def reference_on(record: CalibrationRecord, day: date, ledger: Ledger) -> Reference:
     assert record.sprt and record.r_tpw_ohm
-    check = uncertainties.r_tpw_in_force(record, day)
+    check = uncertainties.r_tpw_in_force(record, day, ledger)
     return Reference(
         record.instrument.short_name,
         record.sprt.with_r_tpw(check.value).r_tpw_ohm if check else record.r_tpw_ohm,
@@ -132,19 +145,21 @@ def _reference(row: models.RunReading, ledger: Ledger) -> ReferenceReading | Non
     item, day = row.instrument, row.set_point.measured_on
     record = ledger.use(item, "reference", day)
     if record is None or not isinstance(recorded_sensor(record), Its90Sensor):
-        ledger.add_about(item, NO_COEFFICIENTS, day=str(day))
+        ledger.add(NO_COEFFICIENTS.about(item, day=str(day)))
         return None
     if (reading := _reading(row, record.current_ma, ledger)) is None:
         return None
     used = row.reduction or row.set_point.run
     if reading.unit == "°C":
-        ledger.add_about(item, REFERENCE_IN_CELSIUS)
+        ledger.add(REFERENCE_IN_CELSIUS.about(item))
         if used.bridge is None:
-            ledger.add_about(item, NO_READOUT_NAMED)
-    elif record.current_ma == 0 and not row.reduction:
-        ledger.add_about(item, TYPED_AT_ZERO_CURRENT)
+            ledger.add(NO_READOUT_NAMED.about(item))
+    elif record.current_ma == 0 and not row.reduction and row.current_ma is None:
+        ledger.add(TYPED_AT_ZERO_CURRENT.about(item))
+        heating = uncertainties.of_uncorrected_heating(item, day, ledger)
+        reading = replace(reading, recorded=(*reading.recorded, heating))
     try:
-        read = ReferenceReading(reference_on(record, day), reading)
+        read = ReferenceReading(reference_on(record, day, ledger), reading)
         t_c = read.t90_c
         read.reference.sprt.checked_temperatures(t_c)
     except Its90Error as error:
@@ -154,11 +169,24 @@ def _reference(row: models.RunReading, ledger: Ledger) -> ReferenceReading | Non
             )
         )
         return None
-    ledger.check_range(item, t_c)
+    ledger.check_range(item, t_c, day)
     recorded = [replace(each, source=f"reference_{each.source}") for each in reading.recorded]
     in_run = None if reading.unit == "°C" else (used.resistor, used.bridge)
     recorded += of_reference(record, t_c, day, in_run, ledger)
     return replace(read, reading=replace(reading, recorded=tuple(recorded)))
+
+
+def _moved_mk(row: models.RunReading, t_c: float) -> float | None:
+    """The bath, by a reference's log. A spike counts as noise."""
+    if not row.reduction:
+        return None
+    readings = load_array(row.reduction.series.readings.path)
+    readings = readings[
+        (readings["elapsed_s"] >= row.start_s) & (readings["elapsed_s"] <= row.end_s)
+    ]
+    values = readings["value"][at_working_current(row.reduction, readings)]
+    per_mk = 1e-3 if row.unit == "°C" else ohm_per_mk(float(np.median(values)), t_c)
+    return change_of(values) / per_mk
 
 
 def _set_point(point: models.SetPoint, entry: models.RunItem, ledger: Ledger) -> SetPoint | None:
@@ -175,9 +203,12 @@ def _set_point(point: models.SetPoint, entry: models.RunItem, ledger: Ledger) ->
     if reading is None or len(usable) < len(references):
         return None
     t_c = usable[0].t90_c
-    ledger.check_range(run.medium, t_c)
-    recorded = uncertainties.of_medium(run.medium, ledger.use(run.medium, "medium", day), t_c, day)
-    return SetPoint(day.isoformat(), usable, reading, tuple(recorded), entry.purpose)
+    ledger.check_range(run.medium, t_c, day)
+    recorded = uncertainties.of_medium(run.medium, t_c, day, ledger)
+    moved_mk = _moved_mk(rows[needed[1]], t_c)
+    return SetPoint(
+        day.isoformat(), usable, reading, tuple(recorded), entry.purpose, moved_mk=moved_mk
+    )
 
 
 def _check_counted_once(calibration: models.Calibration, ledger: Ledger) -> None:

@@ -88,7 +88,7 @@ def _of_the_item(calibration: Calibration, ledger: Ledger) -> dict[str, float | 
     # Once issued, this certificate would become the one at whose temperature α is taken to hold.
     last_c = records.values_list("reference_temperature_c", flat=True).first()
     if has_unplaced_coefficients(item) and last_c is not None and last_c != reference_c:
-        ledger.add_about(item, COEFFICIENTS_NOT_PLACED, earlier_c=last_c, reference_c=reference_c)
+        ledger.add(COEFFICIENTS_NOT_PLACED.about(item, earlier_c=last_c, reference_c=reference_c))
     return own
 
 
