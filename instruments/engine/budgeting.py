@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from statistics import median, stdev
 
 from instruments.engine.claims import report
@@ -166,8 +167,11 @@ def repeats_of(budgets: Sequence[Sequence[Row]], values: Sequence[float]) -> Rep
     own = (row.contribution for rows in budgets for row in rows if row.source == "scatter")
     # The median deviation, which one wrong value does not move, times what makes it a σ.
     of_most = 1.48 * median(abs(each - median(values)) for each in values)
-    # Values that only rise, or only fall, show a drift and no scatter.
-    is_drifting = len(values) > 2 and list(values) in (sorted(values), sorted(values, reverse=True))
+    # Values that move in even steps show a drift, and no scatter.
+    step = (values[-1] - values[0]) / (len(values) - 1)
+    is_drifting = len(values) > 2 and all(
+        abs(b - a - step) < abs(step) / 3 for a, b in pairwise(values)
+    )
     return Repeats(max(values) - min(values), max(of_most * (not is_drifting), *own, 0.0))
 
 

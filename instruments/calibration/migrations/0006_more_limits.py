@@ -66,8 +66,8 @@ class Migration(migrations.Migration):
             model_name="checklimits",
             name="s_below_one_ppm",
             field=models.FloatField(
-                default=800,
-                help_text="Usually 800.",
+                default=1000,
+                help_text="Usually 1000.",
                 validators=[
                     django.core.validators.MinValueValidator(400),
                     django.core.validators.MaxValueValidator(25000),
