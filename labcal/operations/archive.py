@@ -12,6 +12,7 @@ from zipfile import ZipFile
 from django.core.exceptions import ValidationError
 
 from labcal import __version__
+from labcal.web.json_limits import bounded_json
 
 FORMAT = 1
 MANIFEST = "labcal-backup.json"
@@ -19,6 +20,9 @@ SHA256 = re.compile(r"[0-9a-f]{64}")
 SECRET_NAME = re.compile(r"secret-key|demo-password|seal[^/\\\0]*")
 # Django fills the first two itself, and a login does not outlast a restore.
 APPS_LEFT_OUT = ("auth", "contenttypes", "sessions")
+# The manifest names each stored file in 70 bytes, so both leave room for a million.
+LARGEST_MANIFEST_BYTES = 100_000_000
+MOST_MANIFEST_VALUES = 1_200_000
 # The longest rows are spreadsheets' reports, whose own limit keeps them below this.
 LONGEST_ROW_BYTES = 250_000_000
 MOST_ROW_VALUES = 1000
@@ -75,6 +79,15 @@ class Manifest:
         return manifest
 
 
+def read_manifest(zipped: ZipFile) -> Manifest:
+    if zipped.getinfo(MANIFEST).file_size > LARGEST_MANIFEST_BYTES:
+        limit = f"{LARGEST_MANIFEST_BYTES / 1e6:g} MB"
+        raise ValueError(f"its manifest is larger than the limit of {limit}")
+    with zipped.open(MANIFEST) as member:
+        text = member.read(LARGEST_MANIFEST_BYTES)  # a size that is stated need not be true
+    return bounded_json(text, MOST_MANIFEST_VALUES, Manifest.from_json)
+
+
 def _release(version: str) -> list[int]:
     return [int(number) for number in re.findall(r"\d+", version)[:3]]
 
@@ -87,6 +100,12 @@ def copy_and_hash(source: IO[bytes], target: IO[bytes]) -> str:
     return digest.hexdigest()
 
 
+def _check_length(row_bytes: int, table: str) -> None:
+    if row_bytes > LONGEST_ROW_BYTES:
+        limit = f"the limit of {LONGEST_ROW_BYTES / 1e6:g} MB"
+        raise ValueError(f"a row of {table} is longer than {limit}")
+
+
 def check_row_lengths(zipped: ZipFile) -> None:
     """Before any row is read whole. A member gives no more bytes than it states."""
     for member in zipped.infolist():
@@ -94,9 +113,7 @@ def check_row_lengths(zipped: ZipFile) -> None:
             with zipped.open(member) as content:
                 length = 0
                 while piece := content.readline(_CHUNK_BYTES):
-                    if (length := length + len(piece)) > LONGEST_ROW_BYTES:
-                        limit = f"the limit of {LONGEST_ROW_BYTES / 1e6:g} MB"
-                        raise ValueError(f"a row of {member.filename} is longer than {limit}")
+                    _check_length(length := length + len(piece), member.filename)
                     length *= not piece.endswith(b"\n")
 
 
@@ -111,10 +128,14 @@ def _has_too_many_values(line: bytes) -> bool:
     return count + sum(line.count(mark, start) for mark in b",[{") > MOST_ROW_VALUES
 
 
+def check_row(line: bytes, table: str) -> None:
+    _check_length(len(line), table)
+    if len(line) > MOST_ROW_VALUES and _has_too_many_values(line):
+        raise ValueError(f"a row of {table} has more than the limit of {MOST_ROW_VALUES:,} values")
+
+
 def rows_of(zipped: ZipFile, table: str) -> Generator[bytes, None, None]:
     with zipped.open(f"tables/{table}.jsonl") as lines:
         for line in lines:
-            if len(line) > MOST_ROW_VALUES and _has_too_many_values(line):
-                limit = f"the limit of {MOST_ROW_VALUES:,} values"
-                raise ValueError(f"a row of {table} has more than {limit}")
+            check_row(line, table)
             yield line

@@ -2,6 +2,8 @@
 
 import os
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -21,10 +23,26 @@ def dated_name(prefix: str = "labcal") -> str:
     return f"{prefix}-{timezone.now():%Y-%m-%dT%H%M%SZ}.zip"
 
 
+@contextmanager
+def _restorable() -> Iterator[None]:
+    """The limits are those of a restore, and it is better to learn of them today."""
+    try:
+        yield
+    except (ValueError, ValidationError) as error:
+        cause = " ".join(getattr(error, "messages", [f"{error}."]))
+        raise ValidationError(
+            f"No backup was written, as a restore would refuse it: {cause}"
+        ) from error
+
+
 def _add_table(zipped: ZipFile, model: type[Model]) -> archive.DumpedTable:
     rows = 0
-    with zipped.open(f"tables/{model._meta.db_table}.jsonl", "w", force_zip64=True) as member:
+    with (
+        _restorable(),
+        zipped.open(f"tables/{model._meta.db_table}.jsonl", "w", force_zip64=True) as member,
+    ):
         for line in tables.dump_rows(model):
+            archive.check_row(line, model._meta.db_table)
             member.write(line)
             rows += 1
     return archive.DumpedTable(tables.column_names(model), rows, tables.last_id(model))
@@ -66,6 +84,8 @@ def _fill(zipped: ZipFile) -> archive.Manifest:
         __version__, made_at, migrations, dumped, files, sorted(named - intact), secrets
     )
     zipped.writestr(archive.MANIFEST, manifest.as_json())
+    with _restorable():
+        archive.read_manifest(zipped)
     return manifest
 
 
@@ -79,7 +99,7 @@ def back_up(target: Path) -> tuple[Path, archive.Manifest]:
         with tempfile.TemporaryDirectory(dir=target.parent, prefix="incoming-") as folder:
             draft = Path(folder) / "draft"
             draft.touch(0o600)
-            with draft.open("wb") as out:
+            with draft.open("w+b") as out:
                 with ZipFile(out, "w", ZIP_DEFLATED, compresslevel=1) as zipped:
                     manifest = _fill(zipped)
                 out.flush()

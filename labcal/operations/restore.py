@@ -18,11 +18,6 @@ from labcal.operations import archive, database, tables
 from labcal.operations.notes import BackupNote, IntegrityNote
 from labcal.operations.redaction import redacted
 from labcal.search.indexes import drop_indexes
-from labcal.web.json_limits import bounded_json
-
-# The manifest names each stored file in 70 bytes, so both leave room for a million.
-LARGEST_MANIFEST_BYTES = 100_000_000
-MOST_MANIFEST_VALUES = 1_200_000
 
 # A service that nobody has set up has run its daily jobs, but has none of these.
 _SIGNS_OF_USE = ("accounts_user", "audit_change", "files_storedfile", "laboratory_laboratory")
@@ -111,17 +106,8 @@ def _move_in(places: dict[Path, Path], undo: ExitStack) -> None:
         sync_folder(folder)
 
 
-def _read_manifest(zipped: ZipFile) -> archive.Manifest:
-    if zipped.getinfo(archive.MANIFEST).file_size > LARGEST_MANIFEST_BYTES:
-        limit = f"{LARGEST_MANIFEST_BYTES / 1e6:g} MB"
-        raise ValueError(f"its manifest is larger than the limit of {limit}")
-    with zipped.open(archive.MANIFEST) as member:
-        text = member.read(LARGEST_MANIFEST_BYTES)  # a size that is stated need not be true
-    return bounded_json(text, MOST_MANIFEST_VALUES, archive.Manifest.from_json)
-
-
 def _restore(zipped: ZipFile) -> archive.Manifest:
-    manifest = _read_manifest(zipped)
+    manifest = archive.read_manifest(zipped)
     archive.check_row_lengths(zipped)
     database.refuse_unknown(manifest.migrations, "The backup")
     with (

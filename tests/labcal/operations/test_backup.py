@@ -10,9 +10,10 @@ from django.core.exceptions import ValidationError
 from django.db import connection
 
 from labcal.files.storage import write_chunks
-from labcal.operations import tables
+from labcal.operations import archive, tables
 from labcal.operations.backup import back_up
 from labcal.operations.notes import BackupNote
+from tests.support.limits import capped
 
 
 def test_a_write_during_the_backup_neither_waits_nor_gets_half_in(
@@ -73,3 +74,25 @@ def test_a_failed_backup_leaves_nothing_and_overwrites_nothing(db, tmp_path, mon
         back_up(folder / "new.zip")
     assert [path.read_text() for path in folder.iterdir()] == ["earlier"]
     assert BackupNote.last() is None
+
+
+@pytest.mark.parametrize(
+    ("piece", "count", "cause"),
+    [(b"a", 250_000_000, "longer than the limit of 250 MB"), (b'",1,"', 1000, "1,000 values")],
+)
+def test_no_backup_is_written_with_a_row_that_a_restore_refuses(
+    piece, count, cause, db, tmp_path, monkeypatch
+):
+    row = b'["%b"]\n' % (piece * count)
+    monkeypatch.setattr(tables, "dump_rows", lambda model: [row])
+    (folder := tmp_path / "backups").mkdir()
+    with capped(50), pytest.raises(ValidationError, match=f"No backup was written.*{cause}"):
+        back_up(folder)
+    assert (list(folder.iterdir()), BackupNote.last()) == ([], None)
+
+
+def test_no_backup_is_written_with_a_manifest_that_a_restore_refuses(db, tmp_path, monkeypatch):
+    monkeypatch.setattr(archive.Manifest, "as_json", lambda _: json.dumps([0] * 1_200_001))
+    with capped(), pytest.raises(ValidationError, match=r"No backup was written.*1,200,000 values"):
+        back_up(tmp_path / "new.zip")
+    assert not (tmp_path / "new.zip").exists()
