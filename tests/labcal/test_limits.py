@@ -9,6 +9,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import pytest
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.files.uploadhandler import MemoryFileUploadHandler
 
 from instruments.calculators.catalogue import CALCULATORS
 from instruments.calculators.inputs import Numbers
@@ -64,7 +65,9 @@ def test_a_form_with_too_many_fields_or_files(api):
 
 
 def test_json_in_a_form(api):
-    reply = api().post("acquisitions/", {"readings": DEEP}, format="multipart")
+    client = api()
+    with capped():
+        reply = client.post("acquisitions/", {"readings": DEEP}, format="multipart")
     assert "limit of 30 levels" in reply.json()["readings"][0]
 
 
@@ -139,6 +142,31 @@ def test_a_long_name(name, api):
     client, values = api(), {"kind": "bath", "model": "M", "serial": "1", name: "x" * 101}
     with capped():
         assert "100 characters" in client.post("instruments/", values).json()[name][0]
+
+
+@pytest.mark.parametrize(
+    ("number", "cause"), [("x" * 101, "100 characters"), ("1\n2", "on one line")], ids=range(2)
+)
+def test_a_certificates_number(number, cause, api):
+    client, bath = api(), register("bath")
+    values = {"instrument": bath.pk, "calibrated_on": "2024-01-01", "issuer": "A"}
+    with capped():
+        reply = client.post("calibration-records/", values | {"certificate_number": number})
+    assert cause in reply.json()["certificate_number"][0]
+
+
+@pytest.mark.parametrize("route", ["acquisitions/", "certificate-imports/"])
+def test_a_file_over_500_mb(route, api, monkeypatch):
+    """Its bytes are not sent: tests/services/test_web_server.py has the refusal on the wire."""
+    monkeypatch.setattr(MemoryFileUploadHandler, "file_complete", _as_500_mb)
+    client = api()
+    with capped():
+        reply = client.post(route, {"file": SimpleUploadedFile("a", b"PK")}, format="multipart")
+    assert (reply.status_code, "the limit is 500 MB" in reply.text) == (400, True)
+
+
+def _as_500_mb(handler, size, complete=MemoryFileUploadHandler.file_complete):
+    return complete(handler, 500_000_001)
 
 
 def test_a_serial_number_has_one_line(api):

@@ -35,12 +35,9 @@ def note_remark_rows(
     for at in builders.keys() - valued.keys():
         _mark_words(block.columns[at], ~has_number, has_word, has_phrase)
 
-    for row in np.flatnonzero(~is_keyed & (has_word | _dates_among_clocks(first))).tolist():
-        line, texts = int(block.lines[row]), [cells.text(row) for cells in block.columns]
-        unread = [at for at, column in valued.items() if column.latest[row] == UNREADABLE]
-        for at in unread:
-            valued[at].texts[line] = texts[at][:80]
-        job.note_remark(line, " ".join(texts), len(unread))
+    rows = np.flatnonzero(~is_keyed & (has_word | _dates_among_clocks(first)))
+    if len(rows):
+        _note_whole_rows(block, rows, valued, job)
     # Beside its time, one word is a reading's status, and several are an event.
     before = ""
     for row in np.flatnonzero(is_keyed & has_phrase).tolist():
@@ -51,6 +48,21 @@ def note_remark_rows(
         )
         if text != before:
             job.note_remark(int(block.lines[row]), before := text)
+
+
+def _note_whole_rows(
+    block: Block, rows: Array, valued: Mapping[int, ValueColumn], job: Job
+) -> None:
+    lines = block.lines[rows].tolist()
+    texts = [
+        Cells(each.buffer, each.starts[rows], each.ends[rows]).texts() for each in block.columns
+    ]
+    counts = np.zeros(len(rows), int)
+    for at, column in valued.items():
+        counts += (unread := column.latest[rows] == UNREADABLE)
+        column.texts.update((lines[n], texts[at][n][:80]) for n in np.flatnonzero(unread).tolist())
+    for line, cells, count in zip(lines, zip(*texts, strict=True), counts.tolist(), strict=True):
+        job.note_remark(line, " ".join(cells), count)
 
 
 def _dates_among_clocks(column: ValueColumn) -> Array:

@@ -5,7 +5,6 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from instruments.register.models import Attachment
-from instruments.spreadsheets.old_certificates import archive
 from instruments.spreadsheets.old_certificates.matching import Matcher
 from tests.support.builders import register, sprt
 from tests.support.limits import capped
@@ -20,6 +19,16 @@ def zipped(*names, **others):
     with ZipFile(content, "w", ZIP_DEFLATED) as files:
         for name, data in ({name: pdf(name) for name in names} | others).items():
             files.writestr(name, data)
+    return content.getvalue()
+
+
+def announcing(count, size):
+    """An archive whose list of members gives each this size."""
+    content = io.BytesIO()
+    with ZipFile(content, "w") as files:
+        for number in range(count):
+            files.writestr(f"{number}.pdf", pdf("a"))
+            files.getinfo(f"{number}.pdf").file_size = size
     return content.getvalue()
 
 
@@ -120,14 +129,13 @@ def test_one_damaged_file_stops_all(upload, api, work):
     assert not Attachment.objects.exists()
 
 
-def test_what_is_no_archive_of_pdfs_or_too_large_is_refused(upload, monkeypatch):
-    monkeypatch.setattr(archive, "MOST_UNPACKED_BYTES", 1_000_000)
+def test_what_is_no_archive_of_pdfs_or_too_large_is_refused(upload):
     for content, cause in [
         (zipped("a.pdf")[:-30], "damaged, or no zip"),
         (b"Text", "It is not a PDF"),
         (zipped(*map(str, range(5001))), "up to 5,000 files"),
         (zipped(*(f"{n}{'x' * 60_000}/" for n in range(90))), "up to 5,000 files"),
-        (zipped(big=pdf(" " * 1_000_000)), "may unpack to"),
+        (announcing(21, 99_000_000), "may unpack to 2,000 MB"),
     ]:
         with capped():
             assert cause in str(upload(content))

@@ -5,7 +5,6 @@ import io
 import openpyxl
 import pytest
 
-from instruments.spreadsheets import importing
 from tests.instruments.acquisition.reading.test_limits import cell, with_parts
 from tests.support.limits import capped
 
@@ -33,10 +32,13 @@ def test_an_oversized_sheet(content, cause, send):
         assert cause in send(content)["error"]
 
 
-def test_an_oversized_dry_run(send, monkeypatch):
-    monkeypatch.setattr(importing, "LARGEST_REPORT_BYTES", 1000)
-    with capped():
-        assert "dry run is larger than the limit" in send(baths(10))["error"]
+@pytest.mark.slow
+def test_an_oversized_dry_run(send):
+    """JSON spells each of these characters in six, so a sheet under 20 MB is enough."""
+    rows = "".join(f"B{number},Bath,M,{'é' * 4000}\n" for number in range(4400))
+    content = f"Serial,Kind,Model,Notes\n{rows}".encode("cp1252")
+    with capped(cpu_seconds=15):
+        assert "dry run is larger than the limit of 100 MB" in send(content)["error"]
 
 
 def test_the_list_has_only_short_reports_whole(send, api):

@@ -34,7 +34,6 @@ def test_a_file_over_500_mb_is_refused_unread(tmp_path):
         ("n,R\n" + "1,1.5\n" * 2000 + "9" * 100_001 + "\n", None, "line 2002: the line is longer"),
         ("n,R\n" + "1,1.5\n" * 2000 + "9" * 3_000_000, None, "line 2002: the line is longer"),
         ("n,R\n" + "1,1.5\n" * 6, Limits(cells=10), "10 cells"),
-        ("n,R\n" + "1,1.5\n2,1.5\nn,R\n" * 6, Limits(remark_cells=10), "10 cells of words"),
         (
             ROWS + "".join(f"note {in_letters(n)}\n" for n in range(10_001)),
             None,
@@ -43,11 +42,18 @@ def test_a_file_over_500_mb_is_refused_unread(tmp_path):
         (ROWS + "".join(f"Probe: {n}\n" for n in range(10_001)), None, "10,000 different"),
         (workbook(A=[["x" * 30_000]]), Limits(unpacked_bytes=30_000), "unpacked workbook"),
     ],
-    ids=range(9),
+    ids=range(8),
 )
 def test_limits(read, content, limits, message):
     with capped(), pytest.raises(LimitError, match=message):
         read(content, limits=limits)
+
+
+def test_a_million_cells_of_words_among_the_rows(read):
+    header = ",".join(f"R{number}" for number in range(100)) + "\n"
+    content = header + ("1.5," * 99 + "1.5\n") * 3000 + header * 10_001
+    with capped(cpu_seconds=10), pytest.raises(LimitError, match="1,000,000 cells of words"):
+        read(content)
 
 
 def test_one_far_cell_does_not_exhaust_memory(read):
