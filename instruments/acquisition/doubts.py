@@ -29,7 +29,7 @@ def current_doubt(channel: str, stated: StatedCurrent, given_ma: float | None) -
     """`given_ma` is the current that the series would get."""
     if given_ma is None:
         text = f"The file says “{stated.text}”. Enter the measuring current."
-    elif any(math.isclose(given_ma, ma, rel_tol=SAME_CURRENT_WITHIN) for ma in stated.values_ma):
+    elif all(math.isclose(given_ma, ma, rel_tol=SAME_CURRENT_WITHIN) for ma in stated.values_ma):
         return None
     else:
         text = f"The file says “{stated.text}”, but the current was given as {given_ma:g} mA."

@@ -23,7 +23,7 @@ Reader = Callable[[dict[str, Any]], Table]
 # shows otherwise, a remembered decimal comma would read 25.562 as 25562.
 LAYOUT_OPTIONS = (
     *("sheet", "header_line", "separator", "time_numbers", "time_zone", "file_zone"),
-    *("time_column", "channel_column", "footer"),
+    *("time_column", "channel_column", "footer", "notes", "first_current"),
 )
 _REMEMBERED_WITH_COLUMNS = ("bridge", "resistor")
 

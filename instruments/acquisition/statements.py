@@ -70,6 +70,7 @@ def statements_of(table: Table, mapping: Mapping) -> dict[str, Any]:
         # Whoever saw several channels named in this column, and did not use it, has overruled it.
         "channel_column": named if named and len(table.rows_by(named)) > 1 else None,
         "zones": list(table.stated_zones),
+        "notes": list(table.notes),
         "currents": list(current.values_ma) if (current := current_among(table.titles)) else [],
     }
 
@@ -79,6 +80,9 @@ def states_the_same(remembered: dict[str, Any], table: Table, mapping: Mapping) 
     # The confirmed file may have been too short to show that it has one row a channel.
     is_split = table.channel_column and not mapping.channel_column
     if is_split and table.channel_column != remembered.get("channel_column"):
+        return False
+    # An answer about notes holds only for the same words.
+    if not set(now["notes"]) <= set(remembered.get("notes", ())):
         return False
     if not remembered:
         return _suits_a_bare_mapping(now, table, mapping)

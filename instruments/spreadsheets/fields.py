@@ -60,6 +60,7 @@ class Field:
     # Rows of these kinds need it. Where they lack it, it is asked once for each model.
     asked_for_kinds: Sequence[str] = ()
     stand_in: str = ""  # the field whose value is taken in a row that has none of this
+    is_past: bool = True  # of a date: it cannot be a plan
     is_identifier: bool = False  # a spreadsheet must not have turned it into a number or a date
 
     @cached_property

@@ -122,6 +122,7 @@ FIELDS = [
         + ", "
         + _each_of("next", _CAL, ", date")
         + ", date due, recall date, expiry date, valid until, nächste Kalibrierung, fällig am",
+        is_past=False,
     ),
     Field(
         "nominal_ohm",

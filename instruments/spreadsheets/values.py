@@ -66,7 +66,7 @@ def _dates(
     told = ReadOptions(
         date_order=options.date_order, time_zone=options.time_zone, date_cells=options.date_cells
     )
-    moments = dates_by_rules(field.name, distinct, told, LATEST, is_workbook).values
+    moments = dates_by_rules(field.name, distinct, told, LATEST, is_workbook, field.is_past).values
     found = {text: _date(field, text, at) for text, at in zip(distinct, moments, strict=True)}
     return [found[text] for text in texts]
 

@@ -26,6 +26,7 @@ from instruments.acquisition.reading.options import (
     DATE_ORDERS,
     DECIMAL_MARKS,
     FOOTERS,
+    NOTES,
     SEPARATORS,
     TIME_NUMBERS,
 )
@@ -53,7 +54,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--time-column", metavar="NAME", help="the column that times the rows, or none")
     add("--channel-column", metavar="NAME", help="the column that names channels, or none")
     add("--footer", choices=FOOTERS, help="what the last rows are, if they look like statistics")
-    add("--date-cells", choices=DATE_CELLS, help="what a workbook's dates are, if some are text")
+    add("--date-cells", choices=DATE_CELLS, help="whether a spreadsheet exchanged day and month")
+    add("--notes", choices=NOTES, help="whether what notes beside the readings state is used")
+    add("--first-current", metavar="MA", help="of the rows above the first stated current, or none")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -131,7 +134,8 @@ def _iso(time: np.datetime64, time_zone: str | None, states_zone: bool) -> str:
 
 def _warnings(table: Table, blanks: bool) -> list[str]:
     warnings = [
-        f"Line {question.line}: {question.text}. Change it with --{question.option}."
+        f"{f'Line {question.line}: ' if question.line else ''}{question.text}. "
+        f"Change it with --{question.option}."
         for question in table.questions
     ]
     warnings += table.warnings

@@ -43,7 +43,13 @@ class ReadOptionsForm(forms.Form):
         help_text="What it means, such as UTC+01:00, or “none” to ignore it.",
     )
     footer = _choice("Last rows that look like statistics are", reading_options.FOOTERS)
-    date_cells = _choice("True dates among dates as text", reading_options.DATE_CELLS)
+    date_cells = _choice("Dates that a spreadsheet converted", reading_options.DATE_CELLS)
+    notes = _choice("Notes beside the readings", reading_options.NOTES)
+    first_current = forms.CharField(
+        label="Current above the first stated one (mA)",
+        required=False,
+        help_text="Or “none” to leave those rows out.",
+    )
     time_column = forms.ChoiceField(label="Column of the time", required=False)
     channel_column = forms.ChoiceField(
         label="Column that names the channel", required=False, help_text="With one row a channel."

@@ -18,6 +18,7 @@ from .layout import Layout
 from .missing_codes import reject_missing_codes
 from .names import is_statistic
 from .non_data import drop_non_data
+from .notes import ask_about_notes, find_notes
 from .number_column import NumberColumn, settle_decimal_marks
 from .numbers import FAULT, Style, number_form
 from .remark_rows import note_remark_rows
@@ -27,7 +28,7 @@ from .stated_zones import is_about_times, zone_in_titles, zone_of_column
 from .storable import storable
 from .table import Array, Column, Table
 from .text_column import TextColumn
-from .time_column import TimeColumn, settle_date_cells, settle_date_order
+from .time_column import TimeColumn, settle_date_cells, settle_date_order, settle_exchange
 from .unit_columns import apply_title_units, apply_unit_columns
 from .value_column import ValueColumn
 
@@ -47,6 +48,9 @@ def assemble(
         why = f" ({first.cause})" if first else ""
         raise ReadError(f"there are no rows of data{why}", first.line if first else None)
     reads_statements = job.rules >= Rules.SECOND and not job.as_text
+    channel = channel_name(builders, job)
+    texts = (builder.finish() for builder in builders if isinstance(builder, TextColumn))
+    notes = find_notes(texts, lines, channel, job) if reads_statements else {}
     footers = sort_remarks(layout, lines, job) if reads_statements else ()
     formats = (
         {at: layout.formats.of(at, lines) for at in layout.formats.columns}
@@ -66,15 +70,18 @@ def assemble(
         numbers = [b for b in builders if isinstance(b, NumberColumn)]
         reject_missing_codes(numbers, lines, (*job.titles, *footers))
     timed = [builder for builder in builders if isinstance(builder, TimeColumn)]
-    if reads_statements and format == "xlsx":
-        for each in timed:
+    for each in timed:
+        each.leave_buddhist_era(job)
+        if reads_statements and format == "xlsx":
             settle_date_cells(each, job)
     absorbed = join_dates_and_clocks(builders, lines, job)
     if reads_statements:
         between = (text for _, text in job.remarks)
         apply_daylight_saving([*job.titles, *footers, *between, *layout.names], job)
     order = settle_date_order(timed, job)
-    channel = channel_name(builders, job)
+    if reads_statements:
+        for each in timed:
+            settle_exchange(each, job, is_past=each is timed[0])
 
     columns, clocks = [], []
     for at, builder in enumerate(builders):
@@ -107,6 +114,7 @@ def assemble(
     if reads_statements:
         table.titles = (*job.titles, *footers)
         add_block_settings(table, layout, job)
+        ask_about_notes(notes, table, job)
     return table
 
 

@@ -9,12 +9,10 @@ import numpy as np
 from .errors import ReadError
 from .job import Job
 from .layout import Layout
-from .names import CURRENT
-from .options import NOT_USED
-from .stated_currents import current_among, current_in
-from .stated_probes import probe_in
+from .options import NOT_USED, Question
+from .stated_currents import StatedCurrent, current_among, current_in, has_column_of_currents
+from .stated_probes import is_probe_change, probe_in
 from .table import Array, Column, Table, TextValues, unique_names
-from .units import MILLIAMPERES
 
 UNNAMED = "(not named)"
 _NO_NAME = re.compile(r"(?i)[:=]|\b(?:page|seite)\b|(?:\S+ ){3}")
@@ -44,7 +42,7 @@ def _append(table: Table, column: Column, job: Job) -> None:
 def _add_currents(table: Table, above: Sequence[str], job: Job) -> None:
     stated_in = cache(current_in)
     later = {line: each for line, text in job.remarks if (each := stated_in(text))}
-    if not later or any(CURRENT.search(c.name) or c.unit in MILLIAMPERES for c in table.columns):
+    if not later or has_column_of_currents(table):
         return
     first = current_among(above)
     if first and {(each.values_ma, each.is_sure) for each in later.values()} == {
@@ -56,18 +54,33 @@ def _add_currents(table: Table, above: Sequence[str], job: Job) -> None:
             cause = f"the current changes, but {each.text!r} is not one current with its unit"
             raise ReadError(f"{cause}; split the file here", line)
     changes = {line: each.values_ma[0] for line, each in later.items()}
-    values = np.array([first.values_ma[0] if first else np.nan, *changes.values()])
+    first_ma = first.values_ma[0] if first else _first_current_ma(*next(iter(later.items())), job)
+    values = np.array([first_ma, *changes.values()])
     _append(table, Column("Current", "number", values[_block_of_rows(table, changes)], "mA"), job)
+
+
+def _first_current_ma(line: int, stated: StatedCurrent, job: Job) -> float:
+    """Of the rows above the first line that states one. NaN leaves them out."""
+    job.notes_answered.append(stated.text)
+    if not (told := job.options.first_current):
+        # Bridges step by √2, and write it as 1.414.
+        near = (f"{stated.values_ma[0] * factor:.4g}" for factor in (1 / 1.414, 1, 1.4142))
+        choices = ((NOT_USED, "leave those rows out"), *((ma, f"{ma} mA") for ma in near))
+        cause = f"the rows above {stated.text!r} state no current; say which they had"
+        job.ask(Question("first_current", cause, choices, line, stated.text))
+    return float(told) if told and told != NOT_USED else np.nan
 
 
 def _probes(above: Sequence[str], job: Job) -> list[tuple[str, str, dict[int, str]]]:
     """For each label: the name for the first rows, and the later ones by line."""
     first = {label.casefold(): name for label, name in filter(None, map(probe_in, above))}
-    named_in = cache(probe_in)
+    named_in, is_change = cache(probe_in), cache(is_probe_change)
     changes: dict[str, dict[int, str]] = {}
     for line, text in job.remarks:
         if probe := named_in(text):
             changes.setdefault(probe[0].casefold(), {})[line] = probe[1]
+        elif is_change(text):
+            changes.setdefault(next(iter(first), "probe"), {})[line] = f"(from line {line})"
     return [(key.capitalize(), first.get(key, UNNAMED), each) for key, each in changes.items()]
 
 

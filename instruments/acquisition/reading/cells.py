@@ -4,6 +4,7 @@ A cell's *shape* is its text with every digit turned into 0. A logger writes ver
 the grammar of numbers and dates runs once a shape and numpy does the arithmetic on the digits.
 """
 
+import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -19,12 +20,19 @@ EXACT = "\ue000"
 NUL = b"\x1a"
 _PADDING = bytes(WIDEST + 8)
 _MASKS = np.tril(np.full((WIDEST + 1, WIDEST), 255, np.uint8), -1)
+_AS_FORMULA = re.compile(rb'\s*="([^"]*)"\s*')
 _ZEROED = bytes.maketrans(b"123456789", b"0" * 9)
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF0B, 0xFF1B)}
 
 
 def shape_of(cell: bytes) -> bytes:
     return cell.translate(_ZEROED)
+
+
+def unwrapped(shape: bytes) -> bytes:
+    """Exports write ="…" to keep a spreadsheet from converting a cell. Spaces keep the places."""
+    match = _AS_FORMULA.fullmatch(shape)
+    return b" " * match.start(1) + match[1] if match else shape
 
 
 def plain_bytes(text: str) -> bytes:

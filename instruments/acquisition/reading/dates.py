@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from .cells import Cells
+from .cells import Cells, unwrapped
 from .numbers import Style, number_form
 from .rules import Rules
 from .stated_zones import ABBREVIATIONS
@@ -102,8 +102,12 @@ _ANY_WEEKDAY = (
 ).encode()
 _BETWEEN = rb"\.?(?:[-t_]|,?" + _GAP + rb"+(?:(?:at|um|klo?\.?|a las|\xc3\xa0s?|-) )?)"
 _ZONE_NAME = re.compile(rb":\d\d(?:\.\d+)? ?(?:GMT|UTC)?(?:[-+]\d\d:?\d\d|Z)( ?[(\[])")
-# A terminal program's stamp, which spaces between the cells may have split in two.
-_IN_BRACKETS = re.compile(rb"\s*\[?0[^\[\]]*0\]?\s*")
+# A terminal program's brackets, which spaces between the cells may have parted, a spreadsheet's
+# apostrophe, and a weekday in brackets.
+_DRESSING = re.compile(
+    r"^\s*[\[']|\]\s*$|[(\[](?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|mo|di|mi|do|fr|sa|so"
+    r"|月|火|水|木|金|土|日|월|화|수|목|금|토|일)[)\]]".encode()
+)
 _HAS_TWO_NUMBERS = re.compile(rb"0[^0]+0")
 _LETTERED_ZONES = {name.lower(): each[0] for name, each in ABBREVIATIONS.items() if len(each) == 1}
 _ANY_ZONE = rb"(?:" + _ZONE + rb"| (?P<letters>" + "|".join(_LETTERED_ZONES).encode() + rb"))"
@@ -149,8 +153,8 @@ def time_form(shape: bytes, rules: Rules) -> TimeForm:
     if number_form(shape, rules).style == Style.EMPTY:
         return TimeForm(DateStyle.EMPTY, {})
     lowered = shape.lower()
-    if rules >= Rules.SECOND and _IN_BRACKETS.fullmatch(lowered):  # spaces keep the digits' places
-        lowered = lowered.replace(b"[", b" ").replace(b"]", b" ")
+    if rules >= Rules.SECOND:  # spaces keep the digits' places
+        lowered = _DRESSING.sub(lambda match: b" " * len(match[0]), unwrapped(lowered))
     match = next(filter(None, (pattern.fullmatch(lowered) for pattern in _PATTERNS)), None)
     if not match and rules >= Rules.SECOND and _HAS_TWO_NUMBERS.search(shape):
         match = next(filter(None, (each.fullmatch(lowered) for each in _locale_patterns())), None)

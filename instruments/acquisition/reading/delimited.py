@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from .assembly import assemble
+from .bracketed_stamps import separator_after_stamps, with_stamps_as_cells
 from .cut_off import without_cut_line
 from .errors import ReadError
 from .job import Job
@@ -37,6 +38,10 @@ def read_delimited(texts: Iterator[bytes], job: Job) -> Table:
     separator = job.options.separator
     if declared and declared[1] in SEPARATORS:
         separator = declared[1]
+    if job.rules >= Rules.SECOND and (after_stamps := separator_after_stamps(lines, job)):
+        separator, texts = after_stamps, with_stamps_as_cells(texts, after_stamps)
+        head = list(with_stamps_as_cells(iter(head), separator))
+        lines = _sample(b"".join(head), wanted, job)
     separator = separator or find_separator(lines, job)
     job.detected["separator"] = separator
     for number, line in enumerate(lines, 1):

@@ -34,6 +34,8 @@ class Job:
     worded: WordedLines = field(default_factory=WordedLines)
     remarks: list[tuple[int, str]] = field(default_factory=list)  # statements between the rows
     block_titles: dict[int, str] = field(default_factory=dict)  # by line; above a repeated header
+    stray_cells: dict[int, str] = field(default_factory=dict)  # by line; right of the header
+    notes_answered: list[str] = field(default_factory=list)
     short_clocks: set[str] = field(default_factory=set)  # columns with the likes of 05:30
 
     def note_remark(self, line: int, text: str, cells: int = 1) -> None:
@@ -99,4 +101,5 @@ class Job:
         table.questions, table.cut_off = self.questions, self.cut_off
         table.rules, table.lost_rows = self.rules, self.lost_rows
         table.stated_zones = tuple(dict.fromkeys(self.zones_used))
+        table.notes = tuple(dict.fromkeys(self.notes_answered))
         return table

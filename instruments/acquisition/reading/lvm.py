@@ -16,10 +16,12 @@ from .job import Job
 from .layout import Layout
 from .numbers import OVERLOAD_FROM
 from .options import ReadOptions
-from .property_currents import distinct_lines, lines_of_currents
+from .properties import distinct_lines, lines_of_currents, other_lines
+from .remarks import states_something
 from .rows import clean_name
 from .rules import Rules
 from .splitting import Splitter
+from .stated_currents import for_some_readings
 from .table import Array, Table, unique_names
 from .time_column import dates_by_rules, localise
 from .time_numbers import after
@@ -47,6 +49,13 @@ class Segment:
         cells = self.tags.get(name, [])
         return cells[at].strip() if at < len(cells) else ""
 
+    def properties(self) -> Iterator[dict[str, str]]:
+        """Each cell under its tag, but for those that describe the waveform."""
+        for tag, cells in self.tags.items():
+            for cell in dict.fromkeys(cells[1:] if tag not in _OF_THE_WAVEFORM else ()):
+                if cell:
+                    yield {tag: _ESCAPE.sub(lambda match: chr(int(match[1], 16)), cell)}
+
     def number(self, name: str, at: int) -> float:
         """NaN if the header has none."""
         text = self.tag(name, at)
@@ -60,8 +69,8 @@ class Segment:
 class Headers:
     """Takes the header lines out of the text, leaving empty lines so that rows keep their place."""
 
-    def __init__(self, separator: str) -> None:
-        self.separator = separator
+    def __init__(self, separator: str, job: Job) -> None:
+        self.separator, self.job = separator, job
         self.file = Segment(1)
         self.segments: list[Segment] = []
         self.names: list[str] = []
@@ -91,6 +100,11 @@ class Headers:
             self._special = tag != "***End_Special***"
         elif tag == _END:
             current.first_row = line + 1
+            texts = (text for each in current.properties() for text in other_lines(each))
+            for at, text in zip(
+                range(current.line, line + 1), filter(states_something, texts), strict=False
+            ):
+                self.job.note_remark(at, text)
         elif tag == _X:
             names = [clean_name(cell) for cell in cells]
             while not names[-1]:
@@ -109,9 +123,10 @@ class Headers:
         return True
 
 
-def _without_special_blocks(texts: Iterator[bytes]) -> Iterator[bytes]:
-    """These hold a program's own settings, which may look like rows. Their lines stay, empty."""
-    is_special = False
+def _without_special_blocks(texts: Iterator[bytes], separator: str, job: Job) -> Iterator[bytes]:
+    """These hold a program's own settings, which may look like rows. Their lines stay, empty, and
+    count like any other words above or between the rows."""
+    is_special, line = False, 1
     for text in texts:
         pieces = _SPECIAL_MARK.split(text) if b"_Special***" in text else [text]
         for at, piece in enumerate(pieces):
@@ -119,6 +134,10 @@ def _without_special_blocks(texts: Iterator[bytes]) -> Iterator[bytes]:
                 is_special, pieces[at] = piece == b"Start", b""
             elif is_special:
                 pieces[at] = b"\n" * piece.count(b"\n")
+                for number, words in enumerate(piece.decode(errors="replace").split("\n"), line):
+                    if words[:1].isalpha():
+                        job.note_remark(number, words.replace(separator, " ").replace("_", " "))
+            line += piece.count(b"\n")
         if kept := b"".join(pieces):
             yield kept
 
@@ -127,9 +146,11 @@ def read_lvm(texts: Iterator[bytes], job: Job) -> Table:
     first = next(texts)
     declared = re.search(rb"\nSeparator[\t,](Tab|Comma)", first[:4096])
     separator = "," if declared and declared[1] == b"Comma" else "\t"
-    headers = Headers(separator)
+    headers = Headers(separator, job)
     texts = chain([first], texts)
-    body = headers.strip(_without_special_blocks(texts) if job.rules >= Rules.SECOND else texts)
+    if job.rules >= Rules.SECOND:
+        texts = _without_special_blocks(texts, separator, job)
+    body = headers.strip(texts)
     head = []
     for text in body:
         head.append(text)
@@ -168,29 +189,26 @@ def read_lvm(texts: Iterator[bytes], job: Job) -> Table:
     segments = headers.described()
     _check_units(segments, channels)
     if job.rules >= Rules.SECOND:
-        table.titles += _stated_currents([headers.file, *headers.segments])
+        table.titles += _stated_currents(headers)
     _check_complete(table, headers, segments, channels, job)
     if timed and channels and not job.as_text:
         _add_times(table, layout, segments, channels, own_x, job)
     return table
 
 
-def _stated_currents(headers: list[Segment]) -> tuple[str, ...]:
-    """Headers that state different currents give a line each, so that a person is asked."""
-    tags = dict.fromkeys(
-        (tag, cell)
-        for header in headers
-        for tag, cells in header.tags.items()
-        if tag not in _OF_THE_WAVEFORM
-        for cell in cells[1:]
-        if cell
-    )
-    lines = (
-        line
-        for tag, cell in tags
-        for line in lines_of_currents({tag: _ESCAPE.sub(lambda m: chr(int(m[1], 16)), cell)})
-    )
-    return tuple(distinct_lines(lines))
+def _stated_currents(headers: Headers) -> tuple[str, ...]:
+    """A file's header speaks for the segments that follow it, and a segment's only for that."""
+    found: list[str] = []
+    of_file: list[str] = []
+    is_complete = True
+    for header in (headers.file, *headers.segments):
+        lines = [line for each in header.properties() for line in lines_of_currents(each)]
+        found = distinct_lines([*found, *lines])
+        if "Channels" not in header.tags:
+            of_file = lines
+        elif not (lines or of_file):
+            is_complete = False
+    return tuple(found if is_complete else for_some_readings(found))
 
 
 def _check_units(segments: list[Segment], channels: list[int]) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 
-from .cells import EXACT
+from .cells import EXACT, unwrapped
 from .rules import Rules
 from .units import canonical_unit
 
@@ -64,6 +64,7 @@ class NumberForm:
 
 @lru_cache(maxsize=4096)
 def number_form(shape: bytes, rules: Rules) -> NumberForm:
+    shape = unwrapped(shape) if rules >= Rules.SECOND else shape
     word = shape.decode(errors="replace").strip().lower()
     if _NO_VALUE.fullmatch(word):
         return NumberForm(Style.EMPTY)

@@ -36,6 +36,7 @@ TIME_NUMBERS = {
 _SHORT = reprlib.Repr()  # a value may be of any size or depth
 _SHORT.maxstring = 100
 FOOTERS = {"summary": "statistics, to be left out", "readings": "readings"}
+NOTES = {"ignore": "they are only remarks", "hold": "each holds from its row on"}
 DATE_CELLS = {"exchanged": "day and month are exchanged", "right": "they are right"}
 
 
@@ -56,7 +57,9 @@ class ReadOptions:
     time_column: str | None = None  # the column that times the rows, or NOT_USED
     channel_column: str | None = None  # the column that names each row's channel, or NOT_USED
     footer: str | None = None  # what the last rows are, if they look like statistics
-    date_cells: str | None = None  # what a workbook's true dates are, if others stayed text
+    date_cells: str | None = None  # whether a spreadsheet exchanged day and month
+    notes: str | None = None  # whether what notes beside the readings state is used
+    first_current: str | None = None  # in mA, of the rows above the first stated one; or NOT_USED
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -83,6 +86,8 @@ def _is_valid(name: str, value: Any) -> bool:
             "a".encode(value)  # also refuses codecs that are not for text
         elif name in ("time_zone", "file_zone"):
             return is_zone(value) or (name, value) == ("file_zone", NOT_USED)
+        elif name == "first_current":
+            return value == NOT_USED or 0 < float(value) <= 1000
         elif name == "start":
             return 1900 <= datetime.fromisoformat(value).year < 2200
     except (LookupError, ValueError, OSError):
@@ -94,6 +99,7 @@ def _is_valid(name: str, value: Any) -> bool:
         "time_numbers": TIME_NUMBERS,
         "footer": FOOTERS,
         "date_cells": DATE_CELLS,
+        "notes": NOTES,
     }
     return name not in choices or value in choices[name]
 

@@ -11,7 +11,7 @@ from .errors import ReadError
 from .job import Job
 from .layout import Layout
 from .stated_currents import current_in
-from .stated_probes import probe_in
+from .stated_probes import is_probe_change, probe_in
 from .stated_times import DAY, START
 from .stated_zones import is_about_times, zone_in_titles
 from .table import Array, Column
@@ -19,7 +19,7 @@ from .title_units import factors_in_titles, units_in_titles
 from .worded_lines import with_plain_dates, wording
 
 
-def _states_something(text: str) -> bool:
+def states_something(text: str) -> bool:
     finders = (
         is_about_times,
         DAY.search,
@@ -27,6 +27,7 @@ def _states_something(text: str) -> bool:
         DAYLIGHT_SAVING.search,
         current_in,
         probe_in,
+        is_probe_change,
     )
     return bool(
         any(find(text) for find in finders) or units_in_titles([text]) or factors_in_titles([text])
@@ -39,7 +40,7 @@ def sort_remarks(layout: Layout, lines: Array, job: Job) -> tuple[str, ...]:
     headings = [*layout.names, *(text for texts in layout.headings for text in texts)]
     heading_words = set(re.findall(r"\w+", " ".join(headings)))
     is_heading = cache(lambda text: heading_words.issuperset(re.findall(r"\w+", text)))
-    states_something, is_probe = cache(_states_something), cache(probe_in)
+    is_stating, is_probe = cache(states_something), cache(probe_in)
     first, last = int(lines[0]), int(lines[-1])
     outside: dict[str, int] = {}
     distinct: set[str] = set()
@@ -57,10 +58,10 @@ def sort_remarks(layout: Layout, lines: Array, job: Job) -> tuple[str, ...]:
                 continue
         else:
             before = line, text
-        if states_something(wording(text)):
+        if is_stating(wording(text)):
             distinct.add(text)
             job.limits.check_remarks(0, len(distinct), line)
-            if first < line < last:
+            if first < line <= last:
                 job.remarks.append((line, text))
             else:
                 outside.setdefault(text, line)
@@ -69,20 +70,24 @@ def sort_remarks(layout: Layout, lines: Array, job: Job) -> tuple[str, ...]:
     return tuple(outside)
 
 
+def change_in(text: str, columns: Sequence[Column], titles: Sequence[str], job: Job) -> str | None:
+    """What it states otherwise than the table has it, of the things that a column has one of."""
+    if stated := units_in_titles([text]):
+        units = {unit for c in columns for unit in (c.units.distinct() if c.units else [c.unit])}
+        if not units.issuperset(stated):
+            return "unit"
+    if any({each} != (set(factors_in_titles(titles)) or {1}) for each in factors_in_titles([text])):
+        return "scale factor"
+    zone = zone_in_titles([text]) if is_about_times(text) else None
+    if zone and zone.zones not in {known.zones for known in job.zones.values()}:
+        return "time zone"
+    return None
+
+
 def refuse_changes(columns: Sequence[Column], titles: Sequence[str], job: Job) -> None:
     """A column has one unit and one zone, so no answer could give both parts their own."""
-    units = {unit for c in columns for unit in (c.units.distinct() if c.units else [c.unit])}
-    zones = {zone.zones for zone in job.zones.values()}
-    factors, seen = set(factors_in_titles(titles)), set(titles)
+    seen = set(titles)
     for line, text in job.remarks:
-        if text in seen:
-            continue
-        seen.add(text)
-        zone = zone_in_titles([text]) if is_about_times(text) else None
-        changes = {
-            "unit": not units.issuperset(units_in_titles([text])),
-            "scale factor": any({each} != (factors or {1}) for each in factors_in_titles([text])),
-            "time zone": zone and zone.zones not in zones,
-        }
-        if what := next(filter(changes.get, changes), None):
+        if text not in seen and (what := change_in(text, columns, titles, job)):
             raise ReadError(f"{text[:80]!r} states a new {what}; split the file here", line)
+        seen.add(text)

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from .names import CURRENT
+from .table import Table
 from .units import MILLIAMPERES, canonical_unit
 
 _NUMBER = r"(?<![\w.,])(?:\d{1,6}(?:[.,]\d{1,12})?|\.\d{1,12})(?:[eE][-+]?\d\d?)?"
@@ -28,9 +30,10 @@ _OF_SOMETHING_ELSE = re.compile(
 # After any other word, it may be the current of something else, such as a lamp.
 _OF_THE_READINGS = re.compile(
     r"(?i)(?:^|[;@\d]|\b(?:meas\w*|mess|sens\w+|excitation|bridge|test|source|drive|probe|the"
-    r"|thermometer|s?prt|dc|ac|new|at|bei|with|r\d?|resistance|ratio))\W*$"
+    r"|thermometer|s?prt|dc|ac|new|now|(?:set|changed|switched|back) to"
+    r"|at|bei|with|r\d?|resistance|ratio))\W*$"
 )
-_MULTIPLIED = re.compile(r"(?i)√|sqrt|root|A ?[x×*] ?\d")
+_QUALIFIED = re.compile(r"(?i)√|sqrt|root|A ?[x×*] ?\d|\b(?:some|part of the) readings")
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ def current_in(text: str) -> StatedCurrent | None:
     [(0.5,), (1.0, 1.414)]
     """
     values: list[float] = []
-    is_sure = not _MULTIPLIED.search(text)
+    is_sure = not _QUALIFIED.search(text)
     words = text[:200].replace("_", " ")
     for form in _FORMS:
         for match in form.finditer(words):
@@ -70,3 +73,12 @@ def current_among(texts: Iterable[str]) -> StatedCurrent | None:
     text = "; ".join(dict.fromkeys(each.text for each in found))[:160]
     is_sure = len(values) == 1 and all(each.is_sure for each in found)
     return StatedCurrent(text, values, is_sure) if found else None
+
+
+def for_some_readings(lines: Iterable[str]) -> list[str]:
+    """Worded so that they are asked about, and not taken for all readings."""
+    return [f"{line} (for some readings only)" for line in lines]
+
+
+def has_column_of_currents(table: Table) -> bool:
+    return any(CURRENT.search(c.name) or c.unit in MILLIAMPERES for c in table.columns)

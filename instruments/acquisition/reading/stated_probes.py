@@ -17,6 +17,21 @@ _FORMS = (
     # With no colon, only what looks like a name: "Probe B", but not "Probe reinserted".
     re.compile(rf"\W*{_LABEL}[ #]*(?P<name>[A-Z]|[A-Za-z_/.-]*\d[\w/.-]*?)(?: \(.*\))?\W*$"),
 )
+_CHANGED = r"(?:ex)?changed|swapped|replaced|switched|gewechselt|getauscht"
+_CHANGE = re.compile(
+    rf"(?i)\b(?:(?:{PROBE_WORDS}) (?:\w+ )?(?:{_CHANGED}|change|swap)(?<!not changed)"
+    rf"|(?:{_CHANGED}|new|next|another|other|second|neuer?) (?:the )?(?:{PROBE_WORDS})s?"
+    r"|(?:sensor|fühler|sonden)wechsel)\b"
+)
+
+
+def is_probe_change(text: str) -> bool:
+    """Whether it says that there is another probe, whether or not it names that.
+
+    >>> [is_probe_change(text) for text in ("probe changed", "new SPRT in", "Probe reinserted")]
+    [True, True, False]
+    """
+    return bool(_CHANGE.search(text[:200]))
 
 
 def probe_in(text: str) -> tuple[str, str] | None:

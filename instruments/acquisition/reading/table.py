@@ -123,6 +123,7 @@ class Table:
     rules: Rules = LATEST
     stated_zones: tuple[str, ...] = ()  # the zones of headings and titles that were used or asked
     titles: tuple[str, ...] = ()  # lines above and below the rows, which speak for all of them
+    notes: tuple[str, ...] = ()  # statements among the rows that a person was or is asked about
     lost_rows: int = 0  # skipped rows that may have held readings, unlike titles and summaries
 
     @property

@@ -16,13 +16,12 @@ from .numbers import OVERLOAD_FROM
 from .rules import Rules
 from .storable import storable
 from .table import Array, Column, Table, TextValues, unique_names
-from .tdms_currents import add_stated_currents
 from .tdms_runs import MOST_RUNS, axis, runs_by_channel, times_of_runs, timing_of
+from .tdms_segments import BIG_ENDIAN, LEAD_IN, segments_of
+from .tdms_statements import add_statements
 from .time_axis import add_time_axis
 from .units import stated_unit
 
-_LEAD_IN = 28  # tag, table of contents, version, segment length, metadata length
-_BIG_ENDIAN = 1 << 6
 _NEVER_CLOSED = 2**64 - 1  # in place of a length, until the writer closes the file
 _RESTATING = re.compile(rb"wf_start_time|wf_start_offset|wf_increment|unit_string")
 
@@ -50,18 +49,18 @@ def read_tdms(path: Path, job: Job) -> Table:
 def _whole_segments(file: BinaryIO, size: int, job: Job) -> tuple[int, list[int]]:
     """Where the last complete segment ends, and where later ones state a timing or unit anew."""
     position, restarts = 0, []
-    while position + _LEAD_IN <= size:
+    while position + LEAD_IN <= size:
         file.seek(position)
-        lead_in = file.read(_LEAD_IN)
-        order = ">" if lead_in[4] & _BIG_ENDIAN else "<"
+        lead_in = file.read(LEAD_IN)
+        order = ">" if lead_in[4] & BIG_ENDIAN else "<"
         length, metadata = struct.unpack(f"{order}QQ", lead_in[12:])
         if length == _NEVER_CLOSED and job.rules >= Rules.SECOND:
-            length = size - position - _LEAD_IN
-        if lead_in[:4] != b"TDSm" or metadata > length or position + _LEAD_IN + length > size:
+            length = size - position - LEAD_IN
+        if lead_in[:4] != b"TDSm" or metadata > length or position + LEAD_IN + length > size:
             break
         if position and job.rules >= Rules.SECOND and _RESTATING.search(file.read(metadata)):
             restarts.append(position)
-        position += _LEAD_IN + length
+        position += LEAD_IN + length
     return position, restarts
 
 
@@ -78,15 +77,15 @@ def _read(file: BinaryIO, size: int, restarts: list[int], job: Job) -> Table:
             sheets = tuple(name for name, channels in groups.items() if channels)
             channels = groups[job.choose_sheet(sheets, "group")]
             table = _table(channels, size, job)
+        own = list(table.columns)
         if job.rules >= Rules.SECOND:
-            add_stated_currents(table, tdms, channels, file, size)
+            add_statements(table, tdms, channels, segments_of(file, size), job)
         if is_unclosed:
             job.report_cut_off("its writer never closed it, so the last readings may be missing")
             _drop_unwritten(table, job)
         if restarts:
-            _time_by_runs(
-                table, [channel.path for channel in channels], file, [*restarts, size], job
-            )
+            paths = {column: channel.path for column, channel in zip(own, channels, strict=True)}
+            _time_by_runs(table, paths, file, [*restarts, size], job)
     except ReadError:
         raise
     except Exception as error:  # npTDMS has no class of its own for a damaged file
@@ -138,18 +137,13 @@ def _drop_unwritten(table: Table, job: Job) -> None:
 
 
 def _time_by_runs(
-    table: Table, paths: list[str], copy: BinaryIO, ends: list[int], job: Job
+    table: Table, paths: dict[Column, str], copy: BinaryIO, ends: list[int], job: Job
 ) -> None:
     are_all = len(ends) <= MOST_RUNS
     by_path = runs_by_channel(copy, ends if are_all else [ends[0], *ends[-2:]])
     times = []
-    for column, path in zip(table.columns, paths, strict=True):
+    for column, path in paths.items():
         runs = by_path[path]
-        if len(units := {stated_unit(run.unit) for run in runs} - {None}) > 1:
-            listed = " and ".join(sorted(map(str, units)))
-            raise ReadError(
-                f"the runs of {column.name!r} are in {listed}; save each in its own file"
-            )
         if len(runs) > 1 and _is_timed_by_properties(table, job):
             times.append((column, times_of_runs(runs, table.rows, are_all)))
     if any(own is None for _, own in times):

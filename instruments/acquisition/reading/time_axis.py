@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import datetime
+from functools import partial
 
 import numpy as np
 
@@ -12,10 +13,11 @@ from .options import NOT_USED
 from .rules import Rules
 from .stated_times import (
     DAY,
-    START,
     days_of_blocks,
     first_row_after_start_s,
     refuse_second_start,
+    start_in_utc,
+    stated_start,
     stated_time,
 )
 from .table import Array, Column, Table
@@ -26,7 +28,7 @@ from .time_numbers import (
     from_parts,
 )
 from .time_sources import TimeSources, find_time_sources
-from .zones import SECOND_US, on_the_clock, to_utc
+from .zones import SECOND_US, on_the_clock
 
 
 def add_time_axis(table: Table, job: Job, titles: Sequence[str] = ()) -> None:
@@ -42,11 +44,12 @@ def add_time_axis(table: Table, job: Job, titles: Sequence[str] = ()) -> None:
         if not job.options.time_column:
             ask_about_unused_times(table, has_bare_dates, job)
     if table.relative_s is not None and table.times is None:
+        zone = partial(_zone_of_start, table, job)
         given = job.options.start and f"start {datetime.fromisoformat(job.options.start)}"
-        start = stated_time(START, [given] if given else titles, job)
+        start = stated_start([given] if given else titles, job, zone)
         if start is not None:
             refuse_second_start(job)
-            table.times = after(_start_in_utc(start, table, job), table.relative_s)
+            table.times = after(start_in_utc(start, zone), table.relative_s)
     if table.times is not None and (timeless := np.isnat(table.times)).any():
         line = table.lines[timeless.argmax()]
         job.warn(f"Rows with no time: {np.count_nonzero(timeless):,}, the first on line {line}.")
@@ -140,9 +143,10 @@ def _add_clock_axis(
     if job.rules < Rules.SECOND or is_duration(name) or job.options.start:
         return
     refuse_second_start(job)
-    if start := stated_time(START, titles, job):
+    zone = partial(_zone_of_start, table, job)
+    if start := stated_start(titles, job, zone):
         lead_s = first_row_after_start_s(start, used[0], float(np.fmin.reduce(seconds)), job)
-        table.times = after(_start_in_utc(start, table, job), table.relative_s + lead_s)
+        table.times = after(start_in_utc(start, zone), table.relative_s + lead_s)
 
 
 def _add_remainders(table: Table) -> None:
@@ -216,8 +220,6 @@ def _past_midnight(seconds: Array) -> Array:
     return unwrapped
 
 
-def _start_in_utc(start: Column, table: Table, job: Job) -> np.datetime64:
-    if start.states_zone:
-        return start.values[0]
+def _zone_of_start(table: Table, job: Job) -> str | None:
     stated = None if job.options.start else job.stated_zone(*table.time_columns)
-    return to_utc(start.values, stated or job.options.time_zone)[0][0]
+    return stated or job.options.time_zone

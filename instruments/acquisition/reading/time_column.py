@@ -9,6 +9,7 @@ from .cells import Cells, integers
 from .date_formats import stated_date_order
 from .dates import DateStyle, TimeForm, calendar_date, time_form, without_zone_names
 from .errors import AmbiguityError
+from .exchanged_dates import sign_of_exchange, with_day_and_month_exchanged
 from .job import Job
 from .options import DATE_CELLS, DATE_ORDERS, Question, ReadOptions
 from .rules import LATEST, Rules
@@ -17,6 +18,8 @@ from .value_column import ValueColumn
 from .zones import DAY_US, HOUR_US, MINUTE_US, SECOND_US, runs, to_utc
 
 _OPEN = (DateStyle.DOTTED, DateStyle.YEAR_LAST, DateStyle.SHORT)
+_BUDDHIST_LEAD = 543
+_BUDDHIST_YEARS = range(1980 + _BUDDHIST_LEAD, 2055 + _BUDDHIST_LEAD)
 _STYLE_PLACE = 100_000_000  # a date is kept as the digits SYYYYMMDD, S being its style
 
 
@@ -58,6 +61,20 @@ class TimeColumn(ValueColumn):
     def year_month_day(self, rows: Array) -> tuple[Array, Array, Array]:
         dates = self.dates[rows].astype(np.int64)
         return dates // 10_000 % 10_000, dates // 100 % 100, dates % 100
+
+    def exchange_day_and_month(self, rows: Array) -> None:
+        _, months, days = self.year_month_day(rows)
+        self.dates[rows] += (99 * (days - months)).astype(np.int32)
+
+    def leave_buddhist_era(self, job: Job) -> None:
+        """Only if all years are of it: a lone 2562 is a slip of the hand."""
+        if self.rules < Rules.SECOND or not self.dates.any():
+            return
+        keys = self.dates[runs(self.dates)[0]]
+        years = keys[keys != 0] // 10_000 % 10_000
+        if np.all((years >= _BUDDHIST_YEARS.start) & (years < _BUDDHIST_YEARS.stop)):
+            self.dates[self.dates != 0] -= _BUDDHIST_LEAD * 10_000
+            job.warn(f"The Buddhist year {years[0]} is read as {years[0] - _BUDDHIST_LEAD}.")
 
     def carry_dates_down(self) -> None:
         """A date holds for the bare times of day below it, and midnight begins the next day."""
@@ -184,7 +201,27 @@ def settle_date_cells(column: TimeColumn, job: Job) -> None:
         )
         job.ask(Question("date_cells", cause, tuple(DATE_CELLS.items()), line, text))
     if job.options.date_cells != "right":
-        column.dates[taken] += (99 * (days - months)).astype(np.int32)
+        column.exchange_day_and_month(taken)
+
+
+def settle_exchange(column: TimeColumn, job: Job, is_past: bool) -> None:
+    """Where no day is after the 12th, a spreadsheet may have exchanged day and month in all."""
+    if column.has_open_dates or not column.tally(DateStyle.SURE):
+        return
+    days, lengths = column.days("ymd")
+    rows, days = int(lengths[~np.isnat(days)].sum()), days[~np.isnat(days)]
+    days = days[runs(days)[0]]
+    if (other := with_day_and_month_exchanged(days)) is None:
+        return
+    if not job.options.date_cells:
+        is_log = rows > len(days) and bool(column.clock_us.any())
+        if sign := sign_of_exchange(days, other, is_log, is_past):
+            line, text = column.example(DateStyle.SURE)
+            cause = f"{sign}: a spreadsheet may have exchanged day and month in {column.name!r}"
+            choices = tuple(reversed(DATE_CELLS.items()))
+            job.ask(Question("date_cells", cause, choices, line, text))
+    elif job.options.date_cells == "exchanged":
+        column.exchange_day_and_month(column.dates != 0)
 
 
 def settle_date_order(columns: Sequence[TimeColumn], job: Job) -> str:
@@ -208,6 +245,11 @@ def settle_date_order(columns: Sequence[TimeColumn], job: Job) -> str:
     ]
     choices = tuple((order, DATE_ORDERS[order]) for order in orders)
     if given:
+        if given in orders and not job.options.date_order:  # a heading may be wrong
+            unbroken = [order for order in orders if _is_unbroken(columns[0], order)]
+            if unbroken and given not in unbroken:
+                cause = f"the dates are said to be {DATE_ORDERS[given]}, but then jump at midnight"
+                job.ask(Question("date_order", cause, choices, line, text))
         if given in orders:
             return given
         cause = f"not all dates from {text!r} on can be {DATE_ORDERS[given]}, as was set"
@@ -261,13 +303,20 @@ def parse_dates(
 
 
 def dates_by_rules(
-    name: str, texts: Sequence[str], options: ReadOptions, rules: Rules, is_workbook: bool = False
+    name: str,
+    texts: Sequence[str],
+    options: ReadOptions,
+    rules: Rules,
+    is_workbook: bool = False,
+    is_past: bool = False,
 ) -> Column:
     job, column = Job(options, rules=rules), TimeColumn(name, rules)
     lines = column.fill(texts)
     column.styles[column.styles == DateStyle.CLOCK] = DateStyle.UNREADABLE
+    column.leave_buddhist_era(job)
     if is_workbook:
         settle_date_cells(column, job)
+        settle_exchange(column, job, is_past)
     order = settle_date_order([column], job)
     if job.questions:
         raise AmbiguityError.asking(*job.questions)

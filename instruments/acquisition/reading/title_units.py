@@ -11,6 +11,10 @@ _LABELLED = (
         r"(?i)\b(?:units?|einheit|unité|unidad|scale|skala)\b[\s:=,;]+(?:are |is )?([^,;:=]{1,20})"
     ),
     re.compile(r"(?i)^\D*\bin ([^,;:=\d]{1,20}?)\W*$"),
+    re.compile(
+        r"(?i)\b(?:(?:switched|changed|back) to|now(?: in)?) ((?:deg\w* |° )?[^\s,;.\d]{1,20})"
+    ),
+    re.compile(r"(?i)^\W*?((?:deg\w* |° )?[^\s,;.\d]{1,20}) from (?:here|now)\b"),
     re.compile(r"(?i)^\W*(?:resistance|temperature|emf|voltage|reading|value)s? ?[(\[](.*)[)\]]$"),
 )
 _OF_SOMETHING_ELSE = re.compile(

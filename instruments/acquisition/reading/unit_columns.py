@@ -21,7 +21,7 @@ _OF_ITS_OWN_KIND = re.compile(rf"{CURRENT.pattern}|ratio|humid|press|ambient|roo
 
 def apply_unit_columns(columns: list[Column], job: Job) -> None:
     """A column of units belongs to the numbers before it, or else to those after it."""
-    places = [at for at, column in enumerate(columns) if _holds_units(column, job.rules)]
+    places = [at for at, column in enumerate(columns) if holds_units(column, job.rules)]
     for at in places:
         column = columns[at]
         labels = (stated_unit(label, job.rules) or "" for label in column.values.labels)
@@ -41,7 +41,7 @@ def apply_unit_columns(columns: list[Column], job: Job) -> None:
             job.warn(f"The rows of {column.name!r} are in different units: {listed}.")
 
 
-def _holds_units(column: Column, rules: Rules) -> bool:
+def holds_units(column: Column, rules: Rules) -> bool:
     if column.kind != "text" or len(column.values.labels) > 100:
         return False
     written = column.values.distinct()

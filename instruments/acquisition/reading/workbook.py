@@ -143,8 +143,10 @@ def _read_sheet(path: Path, sheet: CalamineSheet, notes: list[str], job: Job) ->
 def _blocks(rows: Iterator[Row], width: int, height: int, job: Job) -> Iterator[Block]:
     while batch := list(islice(rows, _BLOCK_ROWS)):
         # Cells cannot slip in a sheet, so a note beside the table costs its row nothing.
-        if noted := next((row for row in batch if any(row.cells[width:])), None):
-            job.warn(f"Line {noted.line}: cells to the right of the header are not read.")
+        if noted := [row for row in batch if any(row.cells[width:])]:
+            job.warn(f"Line {noted[0].line}: cells to the right of the header are not read.")
+        for row in noted:
+            job.stray_cells[row.line] = replace(row, cells=row.cells[width:]).text[:200]
         # In a single column, an empty row is a missing reading and keeps its place.
         if width > 1 and job.rules >= Rules.SECOND:
             job.skipped.add_lines(np.array([row.line for row in batch if not row.cells]), BLANK)

@@ -238,3 +238,36 @@ def test_a_current_in_tdms_properties_is_used_or_asked_about(lab):
 
     assert sent(0.5).current_series[0].current_ma == 0.5
     assert doubts(sent(1, 2)) == ["current"]
+
+
+def test_a_file_at_two_currents_is_a_question_even_if_one_is_the_senders(lab):
+    runs = ([("g", "resistance_ohm", [25.5] * 9, {"Current (mA)": ma})] for ma in (1, 2))
+    assert doubts(upload(tdms(*runs), current_ma=1)) == ["current"]
+
+
+def test_a_current_that_only_a_later_run_states_is_a_question(lab):
+    runs = ([("g", "resistance_ohm", [25.5] * 9, each)] for each in ({}, {"Current (mA)": 2}))
+    assert doubts(upload(tdms(*runs), current_ma=None)) == ["current"]
+
+
+def noted_log(note, value=25.5):
+    rows = (f"{days_ago(1)} 09:00:0{at},{value},{note if at == 4 else ''}\n" for at in range(8))
+    return f"Time,R,Comment\n{''.join(rows)}"
+
+
+def test_an_answer_about_notes_is_remembered_for_the_same_words_only(confirm):
+    confirm(upload(noted_log("door opened")))
+    first = upload(noted_log("wall display in °F"))
+    assert [each["option"] for each in first.preview["questions"]] == ["notes"]
+    confirm(upload(noted_log("wall display in °F"), mapping=Mapping(options={"notes": "ignore"})))
+    later = ["wall display in °F", "now 1.414 mA", "lights off"]
+    statuses = [upload(noted_log(note, 25.6)).status for note in later]
+    assert statuses == ["ready", "needs_mapping", "ready"]
+
+
+def test_notes_that_hold_are_remembered_with_the_first_current(confirm):
+    told = Mapping(options={"notes": "hold", "first_current": "1"})
+    confirm(upload(noted_log("now 1.414 mA"), mapping=told, current_ma=None))
+    (series,) = upload(noted_log("now 1.414 mA", 25.6), current_ma=None).current_series
+    assert [(each["current_ma"], each["count"]) for each in series.currents] == [(1, 4), (1.414, 4)]
+    assert upload(noted_log("now 1 mA"), current_ma=None).status == "needs_mapping"

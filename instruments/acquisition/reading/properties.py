@@ -1,7 +1,8 @@
-"""The measuring current that the properties of an lvm or TDMS file state, as lines of words."""
+"""What the properties of an lvm or TDMS file state, as lines of words."""
 
 import re
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from numbers import Real
 from typing import Any
 
@@ -32,7 +33,23 @@ def lines_of_currents(properties: Mapping[str, Any]) -> list[str]:
         else:
             label = re.sub("_|(?<=[a-z])(?=[A-Z][a-z])", " ", name[:100])
             lines.append(f"{label}: {text}")
-    return distinct_lines(storable(line[:200]) for line in lines if current_in(line))
+    return distinct_lines(storable(line[:200]) for line in lines if _has_current(line))
+
+
+@lru_cache(maxsize=4096)  # each segment may state the same again
+def _has_current(line: str) -> bool:
+    return bool(current_in(line))
+
+
+def other_lines(properties: Mapping[str, Any]) -> list[str]:
+    """Those of descriptions and notes, which count as titles, but for the lines of currents."""
+    texts = (
+        value[:2000]
+        for name, value in list(properties.items())[:_MOST_PROPERTIES]
+        if isinstance(value, str) and _FREE_TEXT.fullmatch(name[:100])
+    )
+    lines = (storable(line[:200]) for text in texts for line in text.splitlines())
+    return [line for line in lines if line and not _has_current(line)]
 
 
 def distinct_lines(lines: Iterable[str]) -> list[str]:
