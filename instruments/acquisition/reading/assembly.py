@@ -16,7 +16,7 @@ from .formatted_columns import apply_format_units, note_format_zone
 from .job import Job
 from .layout import Layout
 from .missing_codes import reject_missing_codes
-from .names import is_statistic
+from .names import NOTES_NAME, is_statistic
 from .non_data import drop_non_data
 from .notes import ask_about_notes, find_notes
 from .number_column import NumberColumn, settle_decimal_marks
@@ -140,6 +140,8 @@ def _collect(
                 kind = TextColumn if job.as_text else _kind(cells, layout.units[at], job.rules)
                 if kind is None:
                     continue
+                if job.rules >= Rules.SECOND and _are_notes(layout.names[at], cells):
+                    kind = TextColumn
                 chosen[at] = _with_empty_rows(kind, layout.names[at], rows, job.rules)
             chosen[at].add(cells, block.lines)
         if has_remarks and job.rules >= Rules.SECOND:
@@ -154,6 +156,11 @@ def _collect(
         chosen[at].join()
         builders.append(chosen[at])
     return builders, lines.finish()
+
+
+def _are_notes(name: str, cells: Cells) -> bool:
+    """A comment such as "1.414 mA" here and there makes no column of numbers."""
+    return bool(NOTES_NAME.match(name) and np.mean(cells.ends > cells.starts) <= 0.5)
 
 
 def _with_empty_rows(kind: type[Builder], name: str, rows: int, rules: Rules) -> Builder:

@@ -36,7 +36,7 @@ def _block_of_rows(table: Table, changes: dict[int, str] | dict[int, float]) -> 
 def _append(table: Table, column: Column, job: Job) -> None:
     column.name = unique_names([*(each.name for each in table.columns), column.name])[-1]
     table.columns.append(column)
-    job.warn(f"The column {column.name!r} is made from the lines between the rows.")
+    job.warn(f"The column {column.name!r} is made from the words among the rows.")
 
 
 def _add_currents(table: Table, above: Sequence[str], job: Job) -> None:

@@ -14,6 +14,7 @@ PROBE = re.compile(
     rf"(?i)(?:{PROBE_WORDS}|device|instrument|item|input|source|position|tag|label|name|id)"
     r"(?:[ _.]*(?:id|no|nr|name|number|serial|s/?n|#))*\.?"
 )
+NOTES_NAME = re.compile(r"(?i)comment|note|remark|bemerkung|kommentar|notiz|observaciones")
 CURRENT = re.compile(r"(?i)current|^i\b|^i_")
 SUMMARY = re.compile(
     r"(?i)(?:(?:grand |sub)?totals?|sum|summe|gesamt|mean|average|avg|mittelwert|moyenne|median"

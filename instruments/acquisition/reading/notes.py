@@ -6,15 +6,16 @@ notes hold; if so, each counts like a line between the rows.
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache
 
 import numpy as np
 
 from .daylight_saving import DAYLIGHT_SAVING
+from .errors import ReadError
 from .job import Job
 from .names import CHANNEL, PROBE
 from .options import NOTES, Question
 from .remarks import change_in, states_something
+from .stated_changes import changed_setting
 from .stated_currents import current_among, current_in, has_column_of_currents
 from .stated_probes import is_probe_change, probe_in
 from .stated_times import states_a_day
@@ -26,7 +27,7 @@ from .worded_lines import wording
 from .zones import runs
 
 # Spares the search of a million identifiers: a statement has several words, or ends in a unit.
-_MAY_STATE = re.compile(r"[ :=°℃℉Ω]|(?:[mµμu]A|[mµμu]V|(?i:ohms?|deg[CF]|heit|sius))\W*$")
+_MAY_STATE = re.compile(r"[ :=°℃℉Ω√]|sqrt|(?:[mµμu]A|[mµμu]V|(?i:ohms?|deg[CF]|heit|sius))\W*$")
 _TOO_MANY = "(too many to search)"
 
 
@@ -36,7 +37,9 @@ def find_notes(
     """Those that state something, each with its first line."""
     texts = [column.values for column in columns if _may_hold_notes(column, channel, job)]
     if job.stray_cells:
-        texts.append(TextValues.of(job.stray_cells.get(line, "") for line in lines.tolist()))
+        texts.append(
+            TextValues.of(storable(job.stray_cells.get(line, "")) for line in lines.tolist())
+        )
     found: dict[str, int] = {}
     by_line: dict[int, list[str]] = {}
     for values in texts:
@@ -69,17 +72,15 @@ def _may_hold_notes(column: Column, channel: str | None, job: Job) -> bool:
 
 def _stating(labels: Sequence[str], most: int) -> dict[int, str] | None:
     """By their codes. None if there are too many to search."""
-    worded = {code: text[:200] for code, text in enumerate(labels) if _MAY_STATE.search(text[:200])}
-    wordings = list(map(wording, worded.values()))
-    if len(set(wordings)) > most:
+    wordings = wording("\0".join(text[:200] for text in labels)).split("\0")
+    worded = set(filter(_MAY_STATE.search, set(wordings)))
+    if len(worded) > most:
         return None
-    is_stating = cache(states_something)
-    stating = {
-        code: " ".join(storable(text).split())
-        for (code, text), words in zip(worded.items(), wordings, strict=True)
-        if is_stating(words)
-    }
-    return stating if len(stating) <= most else None
+    found = {words for words in worded if states_something(words) or changed_setting(words)}
+    codes = [code for code, words in enumerate(wordings) if words in found] if found else []
+    if len(codes) > most:
+        return None
+    return {code: " ".join(storable(labels[code][:200]).split()) for code in codes}
 
 
 def ask_about_notes(notes: Mapping[str, int], table: Table, job: Job) -> None:
@@ -95,14 +96,28 @@ def ask_about_notes(notes: Mapping[str, int], table: Table, job: Job) -> None:
             "not searched for a change of current, unit or probe"
         )
         job.ask(Question("notes", cause, (("ignore", NOTES["ignore"]),)))
-    elif not told:
+    elif told:
+        for text in news:
+            if what := _unknown_change(text, table):
+                cause = f"{text[:80]!r} changes the {what}, but does not say clearly to what"
+                raise ReadError(f"{cause}; split the file here", notes[text])
+    else:
         listed = ", ".join(repr(text[:80]) for text in news[:3])
         more = f" and {len(news) - 3:,} more" if news[3:] else ""
         cause = f"notes beside the readings may change what they mean: {listed}{more}"
         job.ask(Question("notes", cause, tuple(NOTES.items()), notes[news[0]], news[0][:80]))
 
 
+def _unknown_change(text: str, table: Table) -> str | None:
+    """Unless a column gives that setting for each row."""
+    what = changed_setting(text)
+    has_column = {"current": has_column_of_currents(table), "probe": table.channel_column}
+    return None if what and has_column.get(what) else what
+
+
 def _is_news(text: str, table: Table, job: Job) -> bool:
+    if _unknown_change(text, table):
+        return True
     if text == _TOO_MANY or is_probe_change(text) or DAYLIGHT_SAVING.search(text):
         return True
     if (current := current_in(text)) and not has_column_of_currents(table):

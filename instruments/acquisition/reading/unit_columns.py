@@ -49,6 +49,8 @@ def holds_units(column: Column, rules: Rules) -> bool:
     evident = all(canonical_unit(unit, rules) for unit in written) and not all(
         len(unit) == 1 and unit.isascii() for unit in written
     )
+    if rules >= Rules.SECOND and not column.present[0] and column.count <= len(column.values) / 2:
+        evident = False  # a note, which says nothing of the rows above it
     named = _UNIT.fullmatch(column.name) or (
         rules >= Rules.SECOND
         and _MORE_UNIT_NAMES.fullmatch(column.name)

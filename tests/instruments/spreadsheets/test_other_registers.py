@@ -294,3 +294,12 @@ def test_checks_with_a_usual_heading_and_a_current_of_three_decimals(dry_run, se
     text = "Date,SPRT S/N,R(TPW),Current\n2026-04-01,A,25.501234,1.414\n".replace(",", separator)
     (row,) = dry_run(text, "checks").rows
     assert (row.values["serial"], row.values["current_ma"]) == ("A", 1.414)
+
+
+def test_dates_that_are_in_order_only_with_day_and_month_exchanged(send):
+    days = [date(2025, *turned) for turned in ((5, 1), (12, 1), (3, 2), (10, 2), (2, 3))]
+    rows = [[f"B{at}", "Bath", "M", day] for at, day in enumerate(days)]
+    run = send(workbook(List=[["Serial", "Kind", "Model", "Last calibrated"], *rows]))
+    assert [question["option"] for question in run["report"]["questions"]] == ["date_cells"]
+    report = run.post("dry-run", options={"date_cells": "exchanged"})["report"]
+    assert report["rows"][1]["values"]["stated_calibrated_on"] == "2025-01-12"

@@ -191,3 +191,26 @@ def test_properties_after_a_daqmx_index_in_big_endian_order(index, scaler_bytes)
     content = b"TDSm\xce\0\0\0" + struct.pack(">LQQ", 4713, len(body) + 8, len(body)) + body
     (segment,) = segments_of(io.BytesIO(content + bytes(8)), len(content) + 8)
     assert (segment.properties, segment.filled) == ({"/'g'/'R'": {"Notes": "1 mA"}}, {"/'g'/'R'"})
+
+
+@pytest.mark.parametrize("note", ["°F", "kOhm", "1.414 mA", "2mA"])
+def test_a_lone_unit_or_current_is_a_note_and_no_column_of_them(read, note):
+    table = read(as_csv(["", "", note, ""]), preview=True)
+    assert (asked(table), table.column("R (Ohm)").unit) == ([("notes", ["ignore", "hold"])], "Ω")
+
+
+@pytest.mark.parametrize(
+    ("note", "what"),
+    [
+        ("current doubled", "current"),
+        ("x sqrt2", "current"),
+        ("changed the unit", "unit"),
+        ("clock set to UTC", "time"),
+        ("now measuring probe B", "probe"),
+    ],
+)
+def test_a_change_with_no_new_value_is_a_question_too(read, note, what):
+    content = as_csv(["", "", note, ""])
+    assert asked(read(content, preview=True)) == [("notes", ["ignore", "hold"])]
+    with pytest.raises(ReadError, match=f"line 5: .* changes the {what}"):
+        read(content, notes="hold")
