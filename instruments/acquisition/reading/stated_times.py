@@ -26,6 +26,9 @@ _ANY_MOMENT = re.compile(r"(\d+[-./ ]+\w+[-./, ]+\d\d.*:\d\d.*)")
 _CLOCK = re.compile(r"(?i)(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(?:([ap])\.? ?m\b)?")
 _DATE = re.compile(r"\d+[-./ ]+\w+[-./, ]+\d\d")
 _DAY_OF_START = re.compile(r"(?i)\W*(?:(?:start|trigger)[ _]?)?(?:date|datum)\W+(\d[^:]*)")
+_AS_EXCEL_DAY = re.compile(
+    rf"(?i)((?:{_START})(?:[ _]?(?:date|time))*[ :=,;]+)([45]\d{{4}}[.,]\d+)$"
+)
 _MOST_STARTS = 5
 SOON_S = 3600  # a log's first row follows its start within this time
 EARLY_S = 60  # or precedes it by this much, since a start may be rounded
@@ -60,7 +63,7 @@ def stated_start(titles: Sequence[str], job: Job, zone: Callable[[], str | None]
     """When elapsed time was zero."""
     if job.rules < Rules.SECOND:
         return stated_time(_START_OF_FIRST_RULES, titles, job)
-    lines = _with_days(list(dict.fromkeys(titles)))
+    lines = _with_days([_AS_EXCEL_DAY.sub(_spelled_out, title) for title in dict.fromkeys(titles)])
     labelled = [line for line in lines if START.search(line)][:_MOST_STARTS]
     starts = {line: start for line in labelled if (start := stated_time(START, [line], job))}
     moments = {start_in_utc(start, zone): line for line, start in starts.items()}
@@ -70,6 +73,11 @@ def stated_start(titles: Sequence[str], job: Job, zone: Callable[[], str | None]
         cause = "the rows have only elapsed time, and a line gives a time that may be its start"
         job.ask(_which_start(cause, others, False))
     return next(iter(starts.values()), None)
+
+
+def _spelled_out(match: re.Match[str]) -> str:
+    milliseconds = round(float(match[2].replace(",", ".")) * 86_400_000)
+    return f"{match[1]}{np.datetime64('1899-12-30', 'ms') + milliseconds}"
 
 
 def _with_days(lines: list[str]) -> list[str]:

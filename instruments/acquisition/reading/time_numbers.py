@@ -138,6 +138,7 @@ def make_times(column: Column, epoch: str, table: Table, job: Job) -> None:
     column.unreadable.add_lines(table.lines[np.isnat(times) & column.present], "not a date")
     column.states_zone = epoch in _ANY_COUNTERS
     column.values = times if column.states_zone else localise(times, table.lines, job, column.name)
+    column.states_zone = column.states_zone or bool(job.stated_zone(column.name))
     column.kind, column.unit = "time", None
 
 

@@ -17,6 +17,7 @@ def elapsed(titles):
     "titles",
     [
         "Trigger time,2026-03-14 09:15:00",
+        "Start time,46095.3854166667",
         "Triggered at 14.03.2026 09:15\nTrigger level: 1.5",
         "Trigger Date,2026/03/14\nTrigger Time,09:15:00",
         "Start time: 09:15\nDate: 2026-03-14",
@@ -129,3 +130,8 @@ def test_a_heading_whose_order_makes_the_log_jump_is_a_question(read):
     content = log(heading="Time (DD/MM/YYYY),R", times=["03/04/2025 23:59", "03/05/2025 00:00"])
     assert asked(read(content, preview=True)) == [("date_order", ["dmy", "mdy"])]
     assert stamps(read(content, date_order="mdy").times)[1] == "2025-03-05 00:00:00"
+
+
+def test_excel_days_under_a_zone_state_that_zone(read):
+    column = read(log(heading="Time (UTC+02:00),R", times=[46095.5, 46095.75])).columns[0]
+    assert (stamps(column.values)[0], column.states_zone) == ("2026-03-14 10:00:00", True)
