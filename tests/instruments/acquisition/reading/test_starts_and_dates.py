@@ -133,5 +133,6 @@ def test_a_heading_whose_order_makes_the_log_jump_is_a_question(read):
 
 
 def test_excel_days_under_a_zone_state_that_zone(read):
-    column = read(log(heading="Time (UTC+02:00),R", times=[46095.5, 46095.75])).columns[0]
+    content = log(heading="Time (UTC+02:00),R", times=[46095.5, 46095.75])
+    column = read(content, time_numbers="excel").columns[0]
     assert (stamps(column.values)[0], column.states_zone) == ("2026-03-14 10:00:00", True)
