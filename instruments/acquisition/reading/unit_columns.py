@@ -21,7 +21,7 @@ _OF_ITS_OWN_KIND = re.compile(rf"{CURRENT.pattern}|ratio|humid|press|ambient|roo
 
 def apply_unit_columns(columns: list[Column], job: Job) -> None:
     """A column of units belongs to the numbers before it, or else to those after it."""
-    places = [at for at, column in enumerate(columns) if _holds_units(column, job.rules)]
+    places = [at for at, column in enumerate(columns) if holds_units(column, job.rules)]
     for at in places:
         column = columns[at]
         labels = (stated_unit(label, job.rules) or "" for label in column.values.labels)
@@ -41,7 +41,7 @@ def apply_unit_columns(columns: list[Column], job: Job) -> None:
             job.warn(f"The rows of {column.name!r} are in different units: {listed}.")
 
 
-def _holds_units(column: Column, rules: Rules) -> bool:
+def holds_units(column: Column, rules: Rules) -> bool:
     if column.kind != "text" or len(column.values.labels) > 100:
         return False
     written = column.values.distinct()
@@ -49,6 +49,8 @@ def _holds_units(column: Column, rules: Rules) -> bool:
     evident = all(canonical_unit(unit, rules) for unit in written) and not all(
         len(unit) == 1 and unit.isascii() for unit in written
     )
+    if rules >= Rules.SECOND and not column.present[0] and column.count <= len(column.values) / 2:
+        evident = False  # a note, which says nothing of the rows above it
     named = _UNIT.fullmatch(column.name) or (
         rules >= Rules.SECOND
         and _MORE_UNIT_NAMES.fullmatch(column.name)
