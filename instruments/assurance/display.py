@@ -83,7 +83,7 @@ CHECK_COLUMNS = [
     ),
     Column(
         "Source",
-        lambda check: "File" if check.reduction else "Typed",
+        lambda check: "File" if check.reduction else "Entered",
         link=lambda check: check.reduction and check.reduction.get_absolute_url(),
     ),
 ]

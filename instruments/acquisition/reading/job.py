@@ -34,9 +34,14 @@ class Job:
     worded: WordedLines = field(default_factory=WordedLines)
     remarks: list[tuple[int, str]] = field(default_factory=list)  # statements between the rows
     block_titles: dict[int, str] = field(default_factory=dict)  # by line; above a repeated header
-    stray_cells: dict[int, str] = field(default_factory=dict)  # by line; right of the header
+    stray_cells: dict[int, str] = field(default_factory=dict)  # by line; in no column
     notes_answered: list[str] = field(default_factory=list)
     short_clocks: set[str] = field(default_factory=set)  # columns with the likes of 05:30
+
+    def note_beside(self, line: int, text: str) -> None:
+        self.stray_cells[line] = "; ".join(filter(None, [self.stray_cells.get(line), text[:200]]))[
+            :400
+        ]
 
     def note_remark(self, line: int, text: str, cells: int = 1) -> None:
         """A line that is no row of the table."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from .clock_numbers import remainders
 from .job import Job
-from .options import NOT_USED
+from .options import NOT_USED, Question
 from .rules import Rules
 from .stated_times import (
     DAY,
@@ -21,7 +21,7 @@ from .stated_times import (
     stated_time,
 )
 from .table import Array, Column, Table
-from .time_column import is_duration, localise
+from .time_column import buddhist_lead, is_duration, localise
 from .time_doubts import ask_about_unused_times
 from .time_numbers import (
     after,
@@ -55,6 +55,18 @@ def add_time_axis(table: Table, job: Job, titles: Sequence[str] = ()) -> None:
         job.warn(f"Rows with no time: {np.count_nonzero(timeless):,}, the first on line {line}.")
 
 
+def _from_calendar_fields(fields: Sequence[Column], table: Table, job: Job) -> Array:
+    year, *others = fields
+    is_judged = job.rules >= Rules.SECOND and year.count > 0
+    lead = buddhist_lead(year.values[year.present], job) if is_judged else 0
+    days = from_parts([year.values - lead, *(column.values for column in others)])
+    if is_judged and np.isnat(days).all():
+        cause = f"{year.name!r} and the columns beside it give no date; a year needs four digits"
+        choices = ((NOT_USED, "read it without times"),)
+        job.ask(Question("time_column", cause, choices, int(table.lines[0]), year.name))
+    return days
+
+
 def _add_axis(table: Table, found: TimeSources, job: Job, titles: Sequence[str]) -> bool:
     """Returns whether the rows got a day and no time of day."""
     table.time_columns = ()
@@ -62,7 +74,7 @@ def _add_axis(table: Table, found: TimeSources, job: Job, titles: Sequence[str])
         return _add_stamped_axis(table, found, job)
     if found.calendar_fields:
         table.time_columns = tuple(column.name for column in found.calendar_fields)
-        days = from_parts([column.values for column in found.calendar_fields])
+        days = _from_calendar_fields(found.calendar_fields, table, job)
         of_day = (
             _time_of_day(found, job) if found.lacks_clock and job.rules >= Rules.SECOND else None
         )

@@ -67,14 +67,11 @@ class TimeColumn(ValueColumn):
         self.dates[rows] += (99 * (days - months)).astype(np.int32)
 
     def leave_buddhist_era(self, job: Job) -> None:
-        """Only if all years are of it: a lone 2562 is a slip of the hand."""
         if self.rules < Rules.SECOND or not self.dates.any():
             return
         keys = self.dates[runs(self.dates)[0]]
-        years = keys[keys != 0] // 10_000 % 10_000
-        if np.all((years >= _BUDDHIST_YEARS.start) & (years < _BUDDHIST_YEARS.stop)):
-            self.dates[self.dates != 0] -= _BUDDHIST_LEAD * 10_000
-            job.warn(f"The Buddhist year {years[0]} is read as {years[0] - _BUDDHIST_LEAD}.")
+        if lead := buddhist_lead(keys[keys != 0] // 10_000 % 10_000, job):
+            self.dates[self.dates != 0] -= lead * 10_000
 
     def carry_dates_down(self) -> None:
         """A date holds for the bare times of day below it, and midnight begins the next day."""
@@ -140,6 +137,14 @@ class TimeColumn(ValueColumn):
             times[~self.zoned] = localise(times[~self.zoned], lines[~self.zoned], job, self.name)
         zoned = bool(self.zoned.any() or job.stated_zone(self.name))
         return Column(self.name, "time", times, unreadable=self.unreadable, states_zone=zoned)
+
+
+def buddhist_lead(years: Array, job: Job) -> int:
+    """Zero unless all years are of that era: a lone 2562 is a slip of the hand."""
+    if not np.all((years >= _BUDDHIST_YEARS.start) & (years < _BUDDHIST_YEARS.stop)):
+        return 0
+    job.warn(f"The Buddhist year {years[0]:.0f} is read as {years[0] - _BUDDHIST_LEAD:.0f}.")
+    return _BUDDHIST_LEAD
 
 
 def is_duration(name: str) -> bool:

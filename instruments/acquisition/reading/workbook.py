@@ -13,6 +13,7 @@ import numpy as np
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from .assembly import assemble
+from .cell_comments import comments_by_line
 from .cell_formats import CellFormats
 from .cells import EXACT, Block
 from .error_cells import warn_of_error_cells
@@ -133,6 +134,12 @@ def _read_sheet(path: Path, sheet: CalamineSheet, notes: list[str], job: Job) ->
             blocks = with_units_in_cells(blocks, formats)
         else:
             layout = replace(layout, formats=formats)
+            # One on a heading or a title speaks for the rows from the first on.
+            first_line = next(
+                (r.line for r in sample if r.line >= layout.first_line and r.filled), 0
+            )
+            for line, texts in comments_by_line(path, sheet.name).items():
+                job.note_beside(max(line, first_line), "; ".join(texts))
     table = assemble("xlsx", layout, blocks, job)
     add_time_axis(table, job, layout.titles)
     if job.as_text and not job.options.decimal:
@@ -146,7 +153,7 @@ def _blocks(rows: Iterator[Row], width: int, height: int, job: Job) -> Iterator[
         if noted := [row for row in batch if any(row.cells[width:])]:
             job.warn(f"Line {noted[0].line}: cells to the right of the header are not read.")
         for row in noted:
-            job.stray_cells[row.line] = replace(row, cells=row.cells[width:]).text[:200]
+            job.note_beside(row.line, replace(row, cells=row.cells[width:]).text)
         # In a single column, an empty row is a missing reading and keeps its place.
         if width > 1 and job.rules >= Rules.SECOND:
             job.skipped.add_lines(np.array([row.line for row in batch if not row.cells]), BLANK)

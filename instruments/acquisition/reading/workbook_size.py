@@ -12,7 +12,7 @@ from .errors import LimitError, ReadError
 from .job import Job
 from .limits import Limits, check_size
 from .rules import Rules
-from .workbook_parts import column_number, sheet_parts
+from .workbook_parts import LARGEST_TREE_BYTES, column_number, sheet_parts
 
 _ADDRESSED_CELL = re.compile(
     rb"""<(?:\w+:)?c\s[^<>]*?\br\s*=\s*["']([A-Za-z]+)(\d{1,12})["'][^<>]*(?<!/)>"""
@@ -23,7 +23,6 @@ _ENDLESS_TAG = re.compile(rb"<(?:\w+:)?(?:c|row)\s[^<>]{1000}")
 _ROW = re.compile(rb"""<(?:\w+:)?row(?:\s[^<>]*?\br\s*=\s*["'](\d{1,12})|[\s/>])""")
 # The number is missing where it is not written plainly. The text then counts as the longest.
 _SHARED_TEXT = re.compile(rb"""\st\s*=\s*["']s["'](?:[^<>]*><(?:\w+:)?v>(\d{1,12})</)?""")
-_LONGEST_INDEX_BYTES = 5_000_000
 
 
 @dataclass
@@ -64,7 +63,7 @@ def _check_all_sheets(
 ) -> None:
     for name in extents:
         if name.casefold() in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels"):
-            check_size("the list of sheets", archive.getinfo(name).file_size, _LONGEST_INDEX_BYTES)
+            check_size("the list of sheets", archive.getinfo(name).file_size, LARGEST_TREE_BYTES)
     sheets = sheet_parts(archive)
     if len(sheets) > limits.sheets:
         raise LimitError(f"{len(sheets):,} sheets are over the limit of {limits.sheets:,}")

@@ -6,7 +6,12 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from instruments.budgets.templating import save_template
-from instruments.calibration.editing import set_typed_values, start_calibration, update_calibration
+from instruments.calibration.editing import (
+    accept_deviation,
+    set_typed_values,
+    start_calibration,
+    update_calibration,
+)
 from instruments.engine.sensors.sprt import printed_sprt
 from its90 import FIXED_POINTS, SUB_RANGES, Sprt
 from its90.validation.published import platinum
@@ -222,8 +227,14 @@ def test_a_second_solution_at_zero_current(start):
     assert point(calibration, "Zn", 1).w == pytest.approx((ZN - 1e-4) / (TPW - 1e-4), rel=1e-14)
 
 
-def test_an_impure_thermometer_is_fitted_and_called_a_prt(start):
-    result = start(("Ga", TPW * 1.1180), ("TPW", TPW), sub_ranges=["TPW-Ga"]).result
+@pytest.mark.parametrize(("w", "doubts"), [(1.11805, []), (1.1180, ["s_impossible"])])
+def test_an_impure_thermometer_is_fitted_and_called_a_prt(start, person, w, doubts):
+    """An SPRT with 0.03 Ω of a lead in series has the second W too."""
+    calibration = start(("Ga", TPW * w), ("TPW", TPW), sub_ranges=["TPW-Ga"])
+    assert [each.code for each in calibration.findings] == doubts
+    for each in calibration.findings:
+        accept_deviation(calibration, each.key, "Its leads are sound", person("reviewer"))
+    result = calculated(calibration).result
     assert result.outcome.main.curve.qualification == "PRT"
     assert any("called a PRT" in warning for warning in result.warnings)
 

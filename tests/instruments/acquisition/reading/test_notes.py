@@ -3,10 +3,13 @@
 import io
 import json
 import struct
+import zipfile
 
 import numpy as np
+import openpyxl
 import pytest
 from nptdms import ChannelObject, GroupObject, RootObject, TdmsWriter
+from openpyxl.comments import Comment
 
 from instruments.acquisition.reading import ReadError
 from instruments.acquisition.reading.tdms_segments import segments_of
@@ -29,6 +32,15 @@ def as_workbook(notes, heading=("n", "R (Ohm)", "Comment")):
     return workbook(Log=[heading, *zip(range(4), OHMS, notes, strict=True)])
 
 
+def as_pop_ups(notes, first_line=2):
+    book = openpyxl.load_workbook(io.BytesIO(as_workbook([None] * 4, ("n", "R (Ohm)"))))
+    for line, note in enumerate(notes, first_line):
+        if note:
+            book["Log"].cell(line, 2).comment = Comment(note, "")
+    book.save(saved := io.BytesIO())
+    return saved.getvalue()
+
+
 def as_lvm(notes):
     rows = (f"{at}\t{OHMS[at]}\t{note}\n" for at, note in enumerate(notes))
     return lvm(("09:00:00", 0, 4, "".join(rows)))
@@ -38,6 +50,7 @@ FORMATS = {
     "csv": as_csv,
     "xlsx": as_workbook,
     "xlsx with no heading over the notes": lambda notes: as_workbook(notes, ("n", "R (Ohm)")),
+    "xlsx with pop-up comments": as_pop_ups,
     "lvm": as_lvm,
     "json": lambda notes: json.dumps({"R (Ohm)": OHMS, "remark": notes}),
     "tdms": lambda notes: tdms([("g", "R (Ohm)", OHMS, {}), ("g", "Remark", notes, {})]),
@@ -214,3 +227,18 @@ def test_a_change_with_no_new_value_is_a_question_too(read, note, what):
     assert asked(read(content, preview=True)) == [("notes", ["ignore", "hold"])]
     with pytest.raises(ReadError, match=f"line 5: .* changes the {what}"):
         read(content, notes="hold")
+
+
+def test_a_pop_up_comment_on_a_heading_is_a_question(read):
+    table = read(as_pop_ups(["Anna:\nall at 2 mA"], first_line=1), preview=True)
+    assert asked(table) == [("notes", ["ignore", "hold"])]
+
+
+def test_too_many_pop_up_comments_are_refused_under_a_cap(read):
+    with zipfile.ZipFile(io.BytesIO(as_pop_ups(["x"]))) as small:
+        parts = {name: small.read(name) for name in small.namelist()}
+    with zipfile.ZipFile(saved := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as large:
+        for name, content in parts.items():
+            large.writestr(name, content.replace(b">x<", b">" + b"x" * 5_000_000 + b"<"))
+    with capped(), pytest.raises(ReadError, match="a sheet's comments"):
+        read(saved.getvalue())

@@ -76,6 +76,16 @@ def test_the_buddhist_era_has_the_common_leap_days_and_no_lone_years(read):
     assert stamps(slipped.times)[1] is None
 
 
+def test_a_column_of_years_is_understood_or_asked_about(read):
+    def of_year(year):
+        return f"Year,Month,Day,Hour,Minute,R\n{year},3,14,9,0,25.5\n{year},3,14,9,1,25.6\n"
+
+    assert stamps(read(of_year(2569)).times) == ["2026-03-14 09:00:00", "2026-03-14 09:01:00"]
+    (question,) = read(of_year(26), preview=True).open_questions
+    assert question.option == "time_column"
+    assert read(of_year(26), time_column="none").times is None
+
+
 def test_the_first_rules_know_none_of_these(tmp_path):
     for content in (elapsed("Trigger time: 2026-03-14 09:15"), log(times=['="2026-03-14 13:05"'])):
         (tmp_path / "log").write_text(content)
