@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from instruments import engine
+from instruments.calibration.earlier_stops import Stop, evasions, stops_to_keep
 from instruments.calibration.gathering.ledger import Ledger
 from instruments.calibration.gathering.whole import gather_inputs, gather_particulars
 from instruments.calibration.models import Calibration, Dependency, Result, UsedReduction
@@ -26,6 +27,7 @@ CALCULATION_STOPS = Rule("calculation_stops", Weight.ERROR, "The calculation sto
 class Attempt:
     ledger: Ledger
     problems: list[Finding]
+    stops: list[Stop]
     result: Result | None = None
 
 
@@ -48,11 +50,16 @@ def attempt(calibration: Calibration) -> Attempt:
     ledger = Ledger()
     inputs = gather_inputs(calibration, ledger)
     outcome = _outcome(inputs, ledger, calibration.result or calibration.results.first())
+    if outcome:
+        ledger.findings += list(
+            evasions(calibration, inputs, [*ledger.findings, *outcome.findings])
+        )
     findings = distinct([*ledger.findings, *(outcome.findings if outcome else ())])
     accepted = {deviation.key for deviation in calibration.deviations.all()}
     problems = [each for each in findings if each.stops_the_result and each.key not in accepted]
+    stops = stops_to_keep(calibration, inputs, problems, is_whole=outcome is not None)
     if outcome is None or problems:
-        return Attempt(ledger, problems)
+        return Attempt(ledger, problems, stops)
     result = Result(
         calibration=calibration,
         software=__version__,
@@ -61,7 +68,7 @@ def attempt(calibration: Calibration) -> Attempt:
         outcome_json=outcome.to_dict(),
         particulars_json=gather_particulars(calibration, ledger, findings).to_dict(),
     )
-    return Attempt(ledger, [], result)
+    return Attempt(ledger, [], stops, result)
 
 
 def _stands_under_later_rules(stored: Result, fresh: Result) -> bool:
@@ -121,7 +128,9 @@ def calculate_result(calibration_id: int) -> None:
         if current.revision == calibration.revision and not current.is_frozen:
             result = _store(made.result, made.ledger) if made.result else None
             problems = [problem.to_dict() for problem in made.problems]
-            announce("calibration changed", current.store({"result": result, "problems": problems}))
+            stops = [stop.to_dict() for stop in made.stops]
+            current.store({"result": result, "problems": problems, "earlier_stops": stops})
+            announce("calibration changed", current)
 
 
 def opened(calibration: Calibration) -> Calibration:

@@ -86,7 +86,7 @@ class CalibrationSerializer(CalibrationDetailsSerializer):
 
     class Meta:
         model = Calibration
-        exclude = ["revision"]
+        exclude = ["revision", "earlier_stops"]
         read_only_fields = _SET_BY_THE_SERVICE
 
 

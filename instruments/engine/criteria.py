@@ -18,7 +18,7 @@ class Criterion(StrEnum):
     DATES = "dates", "The dates fit together"
     STANDARDS_FIT = "standards_fit", "The standards were fit for use"
     STANDARDS_HELD = "standards_held", "The standards held, before and after"
-    EVIDENCE = "evidence", "No check of a standard is passed over"
+    EVIDENCE = "evidence", "No evidence is passed over"
     CHECKED_LATELY = "checked_lately", "The standards were checked lately"
     CHAIN = "chain", "The chain is whole"
     REFERENCES_AGREE = "references_agree", "The references agree"

@@ -113,7 +113,9 @@ class SetPoint(Stored):
     recorded: tuple[RecordedUncertainty, ...] = ()  # of the bath
     purpose: str = RESULT
     follows_on: bool = False  # from the one before it, in the same run and on the same day
-    moved_mk: NotCompared[float | None] = None  # the bath, while a log was averaged
+    # While a log was averaged: the bath, and the item in its own unit.
+    moved_mk: NotCompared[float | None] = None
+    item_moved: NotCompared[float] = 0.0
 
     json_names = {"recorded": "found"}
 
@@ -182,6 +184,17 @@ class Earlier(Stored):
 
 
 @dataclass(frozen=True)
+class ItemCheck(Stored):
+    """A check of the item itself near the days of measurement, in the budget's unit."""
+
+    day: str
+    change: float  # since its last certificate
+    limit: float  # for its drift, and the check's own U
+    is_after: bool
+    link: str
+
+
+@dataclass(frozen=True)
 class Lookalike(Stored):
     """A mix-up that the laboratory's equipment allows, and what undoing it does to each value."""
 
@@ -209,7 +222,8 @@ class Inputs(Stored):
     # See rules.py. Whether other rules give another result shows in the outcome.
     rules: NotCompared[int] = 1
     earlier: Earlier | None = None
-    # Only the checks read these two, and a check that fails shows by itself.
+    # Only the checks read these three, and a check that fails shows by itself.
+    item_checks: NotCompared[tuple[ItemCheck, ...]] = ()
     lookalikes: NotCompared[tuple[Lookalike, ...]] = ()
     limits: NotCompared[dict[str, float]] = field(default_factory=dict, hash=False)
 

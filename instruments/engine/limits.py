@@ -32,6 +32,9 @@ PRT_TPW_CHANGE_MK = Limit(
     "prt_tpw_change_mk", "the same for a PRT or a high-temperature SPRT (mK)", 8, 0.05, 500
 )
 REVISIT_MK = Limit("revisit_mk", "change of another item between two visits (mK)", 30, 1, 5000)
+FILM_REVISIT_MK = Limit("film_revisit_mk", "the same for a film PRT (mK)", 120, 1, 5000)
+TPW_OFFSET_MK = Limit("tpw_offset_mk", "offset of a TPW cell (mK)", 2, 0.05, 100)
+CELL_OFFSET_MK = Limit("cell_offset_mk", "offset of another cell (mK)", 20, 0.05, 1000)
 CELL_DAY_MK = Limit(
     "cell_day_mk", "drift of the thermometer between cells (mK a day)", 0.3, 0.05, 50
 )
@@ -50,13 +53,13 @@ RESISTOR_SHIFT_PPM = Limit(
     "resistor_shift_ppm", "change of a resistor since its last certificate (10⁻⁶)", 150, 1, 10000
 )
 BATH_MOVED_FACTOR = Limit(
-    "bath_moved_factor", "change of a bath while it is read (times U)", 1, 0.1, 100
+    "bath_moved_factor", "change of a bath or an item while it is read (times U)", 1, 0.1, 100
 )
 ON_RECEIPT_MK = Limit(
     "on_receipt_mk", "shift on receipt of which the owner is told (mK)", 10, 0.1, 1000
 )
 REFERENCES_FACTOR = Limit(
-    "references_factor", "difference between references (times its U)", 6, 1, 100
+    "references_factor", "difference between references (times its U)", 4, 1, 100
 )
 LEAST_U_PERCENT = Limit("least_u_percent", "smallest U (% of the best laboratories')", 10, 1, 100)
 LONGEST_DAYS = Limit("longest_days", "from the first measurement to the last (days)", 120, 1, 1000)

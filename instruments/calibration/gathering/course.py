@@ -24,7 +24,7 @@ def change_of(values: Any) -> float:
     if len(values) < FEWEST_READINGS:
         return 0.0
     count = len(values) // 4
-    change = float(abs(values[-count:].mean() - values[:count].mean()))
+    change = float(values[-count:].mean() - values[:count].mean())
     # From the steps between neighbours, which a slow change hardly enters.
     noise = np.sqrt(np.mean(np.diff(values) ** 2) / 2)
-    return change if change > BEYOND_NOISE * noise * np.sqrt(2 / count) else 0.0
+    return change if abs(change) > BEYOND_NOISE * noise * np.sqrt(2 / count) else 0.0

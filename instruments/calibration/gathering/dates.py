@@ -33,9 +33,16 @@ FOUND_AFTER_LEFT = Rule(
 TWO_STATES = Rule(
     "two_states",
     Weight.BLOCK,
-    "Its log notes {event} on {day}, between the measurements of the result. Count those before it "
-    "as found, or leave them out.",
+    "Its log notes {event} on {day}, which may be between the measurements of the result. Count "
+    "those before it as found, or measure them again.",
     Criterion.REPEATS,
+)
+ALTERED_SINCE = Rule(
+    "altered_since",
+    Weight.BLOCK,
+    "Its log notes {event} on {day}, after the measurements, so they may no longer hold for it. "
+    "Measure it again.",
+    Criterion.DATES,
 )
 
 
@@ -55,10 +62,13 @@ def about_dates(calibration: Calibration, inputs: Inputs, ledger: Ledger) -> Ite
     found += [each.day for each in inputs.set_points_for(AS_FOUND)]
     if own and found and min(found) > max(own):
         yield FOUND_AFTER_LEFT(day=min(found))
-    if len(set(own)) > 1:
-        between = calibration.instrument.log.filter(
-            event__in=(LogEntry.Event.REPAIR, LogEntry.Event.DAMAGE),
-            happened_on__gt=min(own),
-            happened_on__lt=max(own),
-        )
-        yield from (TWO_STATES(event=each.event, day=str(each.happened_on)) for each in between)
+    if not own:
+        return
+    events = (LogEntry.Event.REPAIR, LogEntry.Event.DAMAGE)
+    for each in calibration.instrument.log.filter(event__in=events, happened_on__gte=min(own)):
+        # A log has only days, so one of the first or the last day may lie between too.
+        if min(own) < max(own) and (day := str(each.happened_on)) <= max(own):
+            yield TWO_STATES(event=each.event, day=day)
+        elif str(each.happened_on) > max(own) and not calibration.copied_from_id:
+            # An amendment speaks of the item as it left.
+            yield ALTERED_SINCE(event=each.event, day=str(each.happened_on))

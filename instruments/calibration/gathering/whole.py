@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from instruments.budgets.cmcs import claims_for
 from instruments.calibration.gathering.dates import about_dates
+from instruments.calibration.gathering.item_checks import checks_next_to
 from instruments.calibration.gathering.last_certificate import last_record, voided_meanwhile
 from instruments.calibration.gathering.ledger import Ledger
 from instruments.calibration.gathering.protocol import gathering_of
@@ -123,7 +124,9 @@ def gather_inputs(calibration: Calibration, ledger: Ledger) -> Inputs:
     earlier = Earlier(
         record.certificate_number, str(record.calibrated_on), record.audit_key, points
     )
-    return replace(inputs, earlier=earlier)
+    return replace(
+        inputs, earlier=earlier, item_checks=tuple(checks_next_to(record, first_day, day))
+    )
 
 
 def _equipment(item: Instrument) -> Equipment:

@@ -113,11 +113,12 @@ class Calibration(Audited):
     revision = models.PositiveIntegerField(default=1, editable=False)
     result = optional_link("Result", "result")
     problems = models.JSONField(default=list, blank=True, editable=False)
+    earlier_stops = models.JSONField(default=list, blank=True, editable=False)
     job = optional_link(Job, "job")
     is_locked = models.BooleanField(default=False, editable=False)
     cancel_reason = models.CharField(max_length=500, blank=True, editable=False)
 
-    audit_ignored = ("revision", "problems", "job")
+    audit_ignored = ("revision", "problems", "earlier_stops", "job")
 
     class Meta:
         ordering = ["-id"]

@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 
 from instruments.acquisition.conditions import circumstances_of
 from instruments.acquisition.models import Reduction
+from instruments.calibration.gathering.dates import ALTERED_SINCE
 from instruments.calibration.gathering.last_certificate import LAST_CERTIFICATE_VOIDED
 from instruments.calibration.gathering.ledger import REDUCTION_OUTDATED, Ledger
 from instruments.calibration.gathering.standards import UNFIT
@@ -47,6 +48,9 @@ def _was_in_date_at_issue(finding: Finding, certificate: Certificate, ledger: Le
 
 
 def is_formality(finding: Finding, certificate: Certificate, ledger: Ledger) -> bool:
+    if finding.code == ALTERED_SINCE.code:  # after the issue, that is the owner's concern
+        assert certificate.reviewed_at
+        return date.fromisoformat(finding.parameters["day"]) >= certificate.reviewed_at.date()
     if finding.code == LAST_CERTIFICATE_VOIDED.code:
         return True
     if finding.code == REDUCTION_OUTDATED.code:

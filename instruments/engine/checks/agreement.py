@@ -34,7 +34,7 @@ NO_SPARE_POINT = Rule(
 )
 _REMEDY = (
     "Look for a mistyped digit, a wrong standard, a temperature that had not settled, or a knock "
-    "or an adjustment on the way. Then measure it again, or leave it out."
+    "or an adjustment on the way. Then measure it again."
 )
 _IF_IT_BENDS = "If it is a film sensor, enter that as its element. A spare point can clear it too."
 STRAY_POINT = Rule(
@@ -62,12 +62,12 @@ def _sensor(inputs: Inputs) -> type[Sensor]:
 def _worst(
     inputs: Inputs, rule: Rule, names: Sequence[str], found: Sequence[Miss | None], **more: str
 ) -> Iterator[Finding]:
-    """One wrong point spoils the prediction of its neighbours too, so only one is named."""
+    """One wrong point spoils its neighbours' predictions too, so only the likeliest is named."""
     judged = [(name, miss) for name, miss in zip(names, found, strict=True) if miss]
     if not judged:
         return
     assert rule.criterion
-    name, miss = max(judged, key=lambda pair: round(pair[1].sigmas, 6))
+    name, miss = max(judged, key=lambda pair: (round(pair[1].sigmas, 6), -pair[1].u_mk))
     limit_mk = limits.STRAY_SIGMAS.of(inputs) * miss.u_mk
     what = f"{name} from what the others predict"
     yield figure(rule.criterion, what, abs(miss.size_mk), limit_mk, "mK")

@@ -4,16 +4,17 @@ from collections.abc import Iterator, Sequence
 from math import hypot, log
 
 from instruments.engine import limits
-from instruments.engine.changes import changes_at_points
+from instruments.engine.changes import change_at, changes_at_points
 from instruments.engine.checks import two_digits
 from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight, figure, met
-from instruments.engine.inputs import Inputs, Lookalike, Reading
+from instruments.engine.inputs import ANNEAL, Inputs, Lookalike, Reading
 from instruments.engine.measurands import MEASURANDS
 from instruments.engine.outcome import Outcome
 from instruments.engine.sensors.platinum import PLATINUM, rough_r_tpw_ohm
 
 _USUAL_RESISTORS_OHM = (0.1, 1, 10, 25, 50, 100, 200, 300, 400, 1000, 10000)
+_NEAR_TPW_K = 50
 # In the change's own U. A smaller change, or a looser fit, is too often a real change by chance.
 _SURE_FROM, _SURE_FIT = 4.0, 1.2
 
@@ -57,6 +58,20 @@ MAYBE_OTHER_STANDARD = Rule(
     Weight.WARNING,
     "It is {change:+g} {unit} from its last certificate. That may be a real change, but it would "
     "be about as much if {name}.",
+    Criterion.SAME_ITEM,
+)
+CHANGED_MUCH = Rule(
+    "changed_much",
+    Weight.WARNING,
+    "At {point} it is {change:+g} {unit} from its last certificate. Make sure of its leads and its "
+    "readings, and if they are right, tell its owner.",
+    Criterion.SAME_ITEM,
+)
+ITS_CHECK_DIFFERS = Rule(
+    "its_check_differs",
+    Weight.BLOCK,
+    "It is {change:+g} {unit} from its own check of {day}. Check the readings and the standards of "
+    "both. If it was annealed in between, enter that.",
     Criterion.SAME_ITEM,
 )
 
@@ -148,9 +163,29 @@ def same_as_last_time(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
             yield ANOTHER_THERMOMETER(point=at_zero.point, change_mk=two_digits(at_zero.size))
     words = f"Its largest change is {two_digits(largest.size):+zg} {unit}, at {point.name}."
     yield met(Criterion.SAME_ITEM, words, inputs.earlier.link)
+    if abs(largest.size) > _SURE_FROM * largest.expanded_u:
+        yield CHANGED_MUCH(point=point.name, change=two_digits(largest.size), unit=unit)
     sizes, expanded = [c.size for _, c in pairs], [c.expanded_u for _, c in pairs]
     for each in inputs.lookalikes:
         shifts = [_shift(each, p.value, p.value_per_unit) for p, _ in pairs]
         if rule := _mix_up(sizes, shifts, expanded):
             change = two_digits(largest.size)
             yield rule(each.link, name=each.words, change=change, unit=unit)
+
+
+def agrees_with_its_checks(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    """Both are counted from its last certificate. A thermometer's checks are at TPW."""
+    point = min(outcome.main.points, key=lambda each: abs(each.t90_c))
+    is_far = inputs.item.kind in PLATINUM and abs(point.t90_c) > _NEAR_TPW_K
+    if is_far or not (change := change_at(inputs, point, outcome.coverage_factor)):
+        return
+    unit = MEASURANDS[point.measurand].unit_after_number
+    for check in inputs.item_checks:
+        if check.is_after or not inputs.measurements_for(ANNEAL):
+            size, limit = change.size - check.change, check.limit + change.expanded_u
+            name = f"From its check of {check.day}"
+            yield figure(Criterion.SAME_ITEM, name, abs(size), limit, unit, check.link)
+            if abs(size) > limit:
+                yield ITS_CHECK_DIFFERS(
+                    check.link, change=two_digits(size), unit=unit, day=check.day
+                )

@@ -1,17 +1,18 @@
 """Whether a platinum thermometer's R(TPW) held still."""
 
 from collections.abc import Iterator
+from itertools import product
 from math import hypot
 
 from instruments.engine import limits
-from instruments.engine.changes import change_at
 from instruments.engine.checks import two_digits
 from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight, figure
-from instruments.engine.inputs import ANNEAL, Inputs, Measurement
+from instruments.engine.inputs import ANNEAL, AS_FOUND, RESULT, Inputs, Measurement
 from instruments.engine.outcome import Outcome
 from instruments.engine.sensors.platinum import PLATINUM
 from instruments.engine.stability import instability, shift_mk, tpw_readings
+from its90.set_points import SAME_SET_POINT_K
 
 SHIFT_ON_RECEIPT = Rule(
     "shift_on_receipt",
@@ -27,27 +28,44 @@ TPW_CHANGED = Rule(
     "thermometer was knocked or is unstable: anneal it and measure again.",
     Criterion.HELD_STILL,
 )
-CAME_BACK_BY_ITSELF = Rule(
-    "came_back_by_itself",
+CHANGED_SINCE_FOUND = Rule(
+    "changed_since_found",
     Weight.BLOCK,
-    "As found it was {change_mk:+g} mK from its last certificate, and as left it agrees with that "
-    "again, with no anneal on record. Check the readings as found, or enter the anneal.",
-    Criterion.SAME_ITEM,
+    "As left it is {change_mk:+g} mK from what it was as found, with no anneal on record. Check "
+    "the digits, leads and standards of both, or enter the anneal.",
+    Criterion.HELD_STILL,
 )
 
 
+def revisit_limit_mk(inputs: Inputs) -> float:
+    return (limits.FILM_REVISIT_MK if inputs.item.is_film else limits.REVISIT_MK).of(inputs)
+
+
+def _changes_since_found(inputs: Inputs, outcome: Outcome) -> Iterator[tuple[float, float]]:
+    """Each in mK, with its U."""
+    for found in inputs.measurements_for(AS_FOUND)[:1]:
+        for left in [each for each in inputs.measurements_for(RESULT) if each.point == "TPW"][-1:]:
+            noise_mk = 2 * hypot(_scatter_mk(found), _scatter_mk(left))
+            yield shift_mk(left.reading.value, found.reading.value), noise_mk
+    for before, after in product(outcome.as_found, outcome.main.points):
+        if abs(warmer_k := after.t90_c - before.t90_c) < SAME_SET_POINT_K:
+            size_mk = (after.value - before.value) / after.value_per_unit - 1000 * warmer_k
+            # The slope that carries one to the other may be 2 % off.
+            yield size_mk, hypot(before.expanded.size, after.expanded.size, 20 * warmer_k)
+
+
 def found_as_it_was_left(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
-    """Platinum cannot be adjusted, so only an anneal brings it back."""
+    """Platinum cannot be adjusted, so only an anneal changes it."""
     if inputs.item.kind not in PLATINUM or inputs.measurements_for(ANNEAL):
         return
-    as_found = [each.size for each in outcome.changes] if outcome.as_found else []
-    if outcome.stability and outcome.stability.shift_on_receipt_mk:
-        as_found.append(outcome.stability.shift_on_receipt_mk)
-    as_left = [change_at(inputs, each, outcome.coverage_factor) for each in outcome.main.points]
-    left_mk = [max(abs(each.size), each.expanded_u) for each in as_left if each]
-    found_mk = max(as_found, key=abs, default=0)
-    if left_mk and abs(found_mk) > max(limits.ON_RECEIPT_MK.of(inputs), 5 * max(left_mk)):
-        yield CAME_BACK_BY_ITSELF(change_mk=two_digits(found_mk))
+    is_sprt = inputs.item.kind == "sprt"
+    own_mk = limits.ON_RECEIPT_MK.of(inputs) if is_sprt else revisit_limit_mk(inputs)
+    if changes := list(_changes_since_found(inputs, outcome)):
+        change_mk, expanded_mk = max(changes, key=lambda each: abs(each[0]) - each[1])
+        limit_mk, name = own_mk + expanded_mk, "From as found to as left"
+        yield figure(Criterion.HELD_STILL, name, abs(change_mk), limit_mk, "mK")
+        if abs(change_mk) > limit_mk:
+            yield CHANGED_SINCE_FOUND(change_mk=two_digits(change_mk))
 
 
 def unchanged_on_receipt(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:

@@ -34,7 +34,9 @@ class Cells(Method):
     rows = budget.ROWS
     rows_by_themselves = DRIFT_OF_A_CELL
     checks = [
+        checks.near_its_fixed_point,
         identity.same_as_last_time,
+        identity.agrees_with_its_checks,
         repeats.repeats_agree,
         checks.thermometer_held_still,
         uncertainty.u_is_possible,

@@ -26,6 +26,22 @@ THERMOMETER_DRIFTED = Rule(
     "measure again.",
     Criterion.STEADY,
 )
+OFFSET_TOO_LARGE = Rule(
+    "offset_too_large",
+    Weight.BLOCK,
+    "Its offset comes out as {offset_mk:+g} mK, which few sound cells have. Check the digits, the "
+    "currents, and that both cells were on their plateaus.",
+    Criterion.IDENTITY,
+)
+
+
+def near_its_fixed_point(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    (point,) = outcome.main.points
+    limit = limits.TPW_OFFSET_MK if inputs.item.fixed_point == "TPW" else limits.CELL_OFFSET_MK
+    limit_mk = limit.of(inputs) + point.expanded.size
+    yield figure(Criterion.IDENTITY, "Its offset", abs(point.value), limit_mk, "mK")
+    if abs(point.value) > limit_mk:
+        yield OFFSET_TOO_LARGE(offset_mk=two_digits(point.value))
 
 
 def thermometer_held_still(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:

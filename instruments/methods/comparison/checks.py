@@ -1,12 +1,14 @@
 """What is checked of a comparison alone. The references have a module of their own."""
 
 from collections.abc import Iterator
-from math import hypot
+from math import hypot, remainder
+
+import numpy as np
 
 from instruments.engine import limits
 from instruments.engine.checks import two_digits
 from instruments.engine.checks.agreement import strays_among
-from instruments.engine.checks.stability import tpw_change_limit_mk
+from instruments.engine.checks.stability import revisit_limit_mk, tpw_change_limit_mk
 from instruments.engine.criteria import Criterion
 from instruments.engine.filling import tpw_growth
 from instruments.engine.findings import Finding, Rule, Weight, figure
@@ -30,7 +32,7 @@ CHANGED_BETWEEN_VISITS = Rule(
     "changed_between_visits",
     Weight.BLOCK,
     "The item changed by {change_mk:g} mK between two visits to one set point, which is more than "
-    "hysteresis. If it was adjusted, put the earlier run in as found. Otherwise look for a "
+    "usual hysteresis. If it was adjusted, put the earlier run in as found. Otherwise look for a "
     "mistyped digit, or for a knock to it or to the reference.",
     Criterion.HELD_STILL,
 )
@@ -41,6 +43,27 @@ BATH_UNSETTLED = Rule(
     "it at different speeds disagree. Let it settle and measure again, narrow the run's band, or "
     "leave the set point out.",
     Criterion.STEADY,
+)
+ITEM_UNSETTLED = Rule(
+    "item_unsettled",
+    Weight.BLOCK,
+    "At {point} the item still moved by {moved_mk:g} mK against the reference while it was read. "
+    "Give it longer to settle, and measure again.",
+    Criterion.STEADY,
+)
+COARSER_THAN_ENTERED = Rule(
+    "coarser_than_entered",
+    Weight.BLOCK,
+    "All its readings are multiples of {step_k:g} K, but its resolution is entered as "
+    "{resolution_k:g} K. Enter the resolution that it was read with.",
+    Criterion.POSSIBLE_U,
+)
+WORSE_AS_LEFT = Rule(
+    "worse_as_left",
+    Weight.BLOCK,
+    "Its largest error is {left_k:g} K as left, and was only {found_k:g} K as found. Check that "
+    "the two runs are not exchanged.",
+    Criterion.DATES,
 )
 STEEPER_THAN_PLATINUM = Rule(
     "steeper_than_platinum",
@@ -62,11 +85,11 @@ def _u_without(point: PointResult, *sources: str) -> float:
     return hypot(*(row.contribution for row in point.budget.rows if row.source not in sources))
 
 
-def bath_had_settled(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
-    """It may move as much as its record says, and as much as the budget has room for."""
+def bath_and_item_had_settled(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    """They may move as much as the bath's record says, and as the budget has room for."""
     visits = [*visits_for(inputs, RESULT), *visits_for(inputs, AS_FOUND)]
     for visit, point in zip(visits, [*outcome.main.points, *outcome.as_found], strict=True):
-        if not (moves_mk := [p.moved_mk for p in visit.readings if p.moved_mk is not None]):
+        if not (moves_mk := [abs(p.moved_mk) for p in visit.readings if p.moved_mk is not None]):
             continue
         expanded_mk = 2 * _u_without(point, "scatter", "reference_scatter")  # which hold the move
         rows = point.budget.rows
@@ -79,6 +102,17 @@ def bath_had_settled(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
         )
         if max(moves_mk) > limit_mk:
             yield BATH_UNSETTLED(point=point.name, moved_mk=two_digits(max(moves_mk)))
+        own_mk = max(
+            abs(each.item_moved / point.value_per_unit - (each.moved_mk or 0))
+            * bool(each.item_moved)
+            for each in visit.readings
+        )
+        limit_mk += 1000 * (inputs.item.resolution_k or 0)  # its last digit may turn over
+        yield figure(
+            Criterion.STEADY, f"The item's own move at {point.name}", own_mk, limit_mk, "mK"
+        )
+        if own_mk > limit_mk:
+            yield ITEM_UNSETTLED(point=point.name, moved_mk=two_digits(own_mk))
 
 
 def held_between_visits(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
@@ -90,7 +124,7 @@ def held_between_visits(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
         for point in points
         if sum(abs(point.t90_c - other.t90_c) < SAME_SET_POINT_K for other in points) > 1
     ]
-    own_mk = limits.REVISIT_MK.of(inputs)
+    own_mk = revisit_limit_mk(inputs)
     if inputs.item.kind == "sprt":
         own_mk = tpw_change_limit_mk(inputs) * max(tpw_growth(p.t90_c) for p in revisited or points)
     expanded_mk, noise_mk = (
@@ -101,6 +135,30 @@ def held_between_visits(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     yield figure(Criterion.HELD_STILL, "Its change between two visits", change_mk, limit_mk, "mK")
     if change_mk > limit_mk:
         yield CHANGED_BETWEEN_VISITS(change_mk=two_digits(change_mk))
+
+
+def shows_its_resolution(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    """Three readings end in a zero by chance once in a thousand times."""
+    shown = {point.item.value for point in inputs.set_points if point.item.unit == "°C"}
+    if len(shown) < 3 or not (resolution_k := inputs.item.resolution_k):
+        return
+    if all(abs(remainder(value, 10 * resolution_k)) < resolution_k / 1000 for value in shown):
+        yield COARSER_THAN_ENTERED(
+            step_k=float(f"{10 * resolution_k:g}"), resolution_k=resolution_k
+        )
+
+
+def adjustment_helped(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    if outcome.as_found and inputs.item.kind not in PLATINUM:
+        pairs = [
+            (abs(found.error_k or 0), abs(left.error_k or 0))
+            for found in outcome.as_found
+            for left in outcome.main.points
+            if abs(found.t90_c - left.t90_c) < SAME_SET_POINT_K
+        ]
+        found_k, left_k = np.max([(0, 0), *pairs], axis=0)
+        if left_k > 2 * found_k + max(point.expanded.size for point in outcome.main.points) / 500:
+            yield WORSE_AS_LEFT(found_k=two_digits(found_k), left_k=two_digits(left_k))
 
 
 def points_agree_with_tpw(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:

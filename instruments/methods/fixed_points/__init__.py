@@ -41,6 +41,7 @@ class FixedPoints(Method):
     checks = [
         identity.near_its_nominal_value,
         identity.same_as_last_time,
+        identity.agrees_with_its_checks,
         agreement.curve_meets_points,
         agreement.changed_as_a_whole,
         checks.lone_point_changed_with_tpw,

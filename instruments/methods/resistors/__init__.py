@@ -48,6 +48,7 @@ class Resistors(Method):
         checks.held_still,
         repeats.repeats_agree,
         identity.same_as_last_time,
+        identity.agrees_with_its_checks,
         uncertainty.u_is_possible,
         checks.like_its_last_certificate,
     ]

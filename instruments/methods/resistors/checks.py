@@ -21,7 +21,6 @@ from instruments.methods.resistors.calculation import (
 NOMINAL_WITHIN = 0.01  # as for an outside certificate in the register
 # The item's coefficients are not measured here, so they are trusted only for a short way.
 CORRECTED_WITHIN_K = 1.0
-TELL_THE_OWNER_PPM = 10.0
 
 FAR_FROM_NOMINAL = Rule(
     "resistor_far_from_nominal",
@@ -63,13 +62,6 @@ ANOTHER_RESISTOR = Rule(
     Weight.BLOCK,
     "It is {change_ppm:+g} × 10⁻⁶ from its last certificate, more than a standard resistor changes "
     "undamaged. Check its serial number, the ratio's digits, and all four leads of both resistors.",
-    Criterion.SAME_ITEM,
-)
-CHANGED_MUCH = Rule(
-    "resistor_changed_much",
-    Weight.WARNING,
-    "It is {change_ppm:+.1f} × 10⁻⁶ from its last certificate. Check the ratios' digits, and if "
-    "they are right, tell its owner.",
     Criterion.SAME_ITEM,
 )
 NOT_STEADY = Rule(
@@ -129,5 +121,3 @@ def like_its_last_certificate(inputs: Inputs, outcome: Outcome) -> Iterator[Find
             yield LOOKS_INVERTED(change_ppm=round(change.size, 1))
         elif abs(change.size) > limit_ppm:
             yield ANOTHER_RESISTOR(change_ppm=two_digits(change.size))
-        elif abs(change.size) > max(TELL_THE_OWNER_PPM, change.expanded_u):
-            yield CHANGED_MUCH(change_ppm=change.size)

@@ -25,12 +25,13 @@ def test_each_change_to_a_standard_is_told_once_with_who_and_why(api, work):
     told = changes_since(standard, today())[before:]
     assert [each.what for each in told] == [
         "Its calibration interval was changed from 24 months to 120 months.",
+        "Its highest temperature was changed from none to 660 °C.",
         "Its drift limit was changed from the laboratory's 3 mK to 2 mK.",
-        "Its “range to (°C)” was changed: – → 660.0.",
         "The laboratory's drift limit was changed from 3 mK to 9 mK.",
         f"Check of {standard.short_name} on {days_ago(3)} was voided.",
         f"Certificate {record} was voided.",
         f"Certificate {again} was entered as a correction of {record}.",
+        f"Certificate {again} was entered in place of {record}. That puts off its due date.",
     ]
     assert [(each.who, each.reason, each.is_confirmed) for each in told[:6]] == [
         ("technician", "Stable", False),

@@ -78,3 +78,67 @@ def test_voiding_the_items_last_certificate_clears_nothing(bench):
         **about,
     )
     assert "last_certificate_voided" not in job.codes
+
+
+def with_a_bad_return(*t_c):
+    rows = pt100_rows(*t_c, t_c[0])
+    rows[-1][1] += 0.05
+    return rows
+
+
+def retype(bench, rows, days=2):
+    run = bench.client.get("runs/").json()["results"][0]["id"]
+    bench.post(f"runs/{run}/readings/", "put", rows=rows, measured_on=days_ago(days))
+
+
+def test_a_block_outlasts_the_reading_that_showed_it_until_that_is_measured_again(bench):
+    (job,) = bench.compare([pt100()], rows := with_a_bad_return(0, 100, 200))
+    assert "changed_between_visits" in job.codes
+
+    retype(bench, rows[:-1])
+    assert job.codes == ["readings_taken_out"]
+    assert "It rests on 6 of 8 readings" in job.said
+    assert job.again().codes == ["readings_taken_out"]
+
+    retype(bench, pt100_rows(0, 100, 200, 0))
+    assert job.codes == []
+    retype(bench, pt100_rows(0, 100, 200))
+    assert job.codes == []
+
+
+def test_a_reviewer_can_accept_that_it_was_taken_out(bench, api):
+    (job,) = bench.compare([pt100()], rows := with_a_bad_return(0, 100, 200))
+    retype(bench, rows[:-1])
+    accepted = {"finding": job.state["problems"][0]["key"], "justification": "The bath ran dry"}
+    assert (
+        api("reviewer").post(f"calibrations/{job.number}/deviations/", accepted).status_code < 300
+    )
+    assert "6 of 8 readings" in job.result["particulars"]["deviations"][0]["finding"]
+
+
+def test_starting_afresh_without_that_reading_clears_nothing(bench):
+    item, rows = pt100(), with_a_bad_return(0, 100, 200)
+    (job,) = bench.compare([item], rows)
+    bench.post(f"calibrations/{job.number}/cancel/", reason="Blocked")
+    assert bench.compare([item], rows[:-1])[0].codes == ["readings_taken_out"]
+
+
+def test_dropping_one_of_two_references_that_disagree(bench):
+    both = [reference().pk, reference().pk]
+    rows = [[standard + 0.007, standard, item] for standard, item in pt100_rows(0, 100, 200)]
+    (job,) = bench.compare([pt100()], rows, run={"references": both})
+    assert job.codes == ["references_far_apart"]
+
+    run = bench.client.get("runs/").json()["results"][0]["id"]
+    bench.post(f"runs/{run}/", "patch", references=both[:1])
+    assert job.codes == ["readings_taken_out"]
+
+
+def test_dating_the_readings_before_a_good_check(bench):
+    bench.check(standard := reference(), 10)
+    bench.check(standard, 1, drift_mk=25)
+    (job,) = bench.compare([pt100()], rows := pt100_rows(0, 100, 200), standard, days=5)
+    assert job.codes == ["past_limit_after"]
+
+    retype(bench, rows, days=12)
+    assert job.codes == ["readings_redated"]

@@ -1,11 +1,13 @@
 """An item that is another, did not hold still, or has points that disagree."""
 
+import math
 from datetime import timedelta
 
 import pytest
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from instruments.register.equipment import add_log_entry
 from its90.validation.published import platinum
 from labcal.audit.models import Change
 from tests.instruments.doubts.bench import (
@@ -246,7 +248,7 @@ def test_days_that_only_rise_are_a_drift_and_no_scatter(bench):
         bench.post(f"calibrations/{job.number}/cancel/", reason="Again")
         return codes
 
-    assert (compared([0, 2, 4]), compared([2, 0, 4])) == (["stray_repeat"], [])
+    assert (compared([-2, 0, 2]), compared([0, -2, 2])) == (["stray_repeat"], [])
 
 
 def test_the_cells_taken_for_each_other(bench):
@@ -279,7 +281,7 @@ def test_a_lead_in_series_with_an_sprt(bench, lead_ohm):
 
 @pytest.mark.parametrize(("curve", "codes"), [("polynomial", ["stray_point"]), ("none", [])])
 def test_a_display_with_a_curve_is_held_to_it(bench, curve, codes):
-    errors_k = {0: 0.0, 40: 0.04, 80: 0.08, 120: 0.17, 160: 0.21, 200: 0.25}
+    errors_k = {0: 0.001, 40: 0.04, 80: 0.08, 120: 0.17, 160: 0.21, 200: 0.25}
     rows = [[25.5 * ratio(t_c), t_c + error_k] for t_c, error_k in errors_k.items()]
     (job,) = bench.compare([register("thermometer")], rows, curve=curve, resolution_k=0.001)
     assert job.codes == codes
@@ -294,14 +296,21 @@ def test_readings_at_one_visit_are_a_mean_and_no_hysteresis(bench):
     assert job.row_mk("50 °C", "Item: scatter (type A)") == pytest.approx(1 / 3**0.5)
 
 
-@pytest.mark.parametrize(("moved_mk", "codes"), [(0, []), (25, ["bath_unsettled"])])
-def test_a_bath_that_still_moves_while_it_is_logged(bench, moved_mk, codes):
+@pytest.mark.parametrize(
+    ("moved_mk", "short_mk", "codes"),
+    [(0, 0, []), (25, 0, ["bath_unsettled"]), (0, 100, ["item_unsettled"])],
+)
+def test_a_bath_or_an_item_that_still_moves_while_it_is_logged(bench, moved_mk, short_mk, codes):
     standard, item = reference(), pt100()
     lines = ["time,reference,item"]
     for minute in range(40):
         warmer_k = moved_mk / 1000 * minute / 39
+        lag_k = short_mk / 1000 * math.exp(-minute / 10)
         at_time = f"{days_ago(2)} 09:{minute:02}:00"
-        r_ohm = 25.5 * ratio(100) + 0.0987 * warmer_k, 100 * ratio(100, PT100) + 0.379 * warmer_k
+        r_ohm = (
+            25.5 * ratio(100) + 0.0987 * warmer_k,
+            100 * ratio(100, PT100) + 0.379 * (warmer_k - lag_k),
+        )
         lines.append(f"{at_time},{r_ohm[0]:.6f},{r_ohm[1]:.6f}")
     upload = bench.upload(lines, {"reference": standard, "item": item})
 
@@ -357,9 +366,84 @@ def test_spare_fixed_points_show_what_s_does_not(bench):
 
 def test_a_slip_as_found_is_no_shift_on_receipt(bench):
     job = bench.in_cells(at("TPW", 98, purpose="as_found"), *sound(), item=reference())
-    assert job.codes == ["came_back_by_itself"]
+    assert job.codes == ["changed_since_found"]
 
 
 def test_as_found_cannot_follow_as_left(bench):
     found = at("TPW", purpose="as_found", measured_on=days_ago(1))
     assert bench.in_cells(*sound(), found).codes == ["found_after_left"]
+
+
+def test_as_left_jumps_with_no_anneal(bench):
+    rows = [at(each["point"], r_tpw_ohm=knocked(25.5, 40)) for each in sound()]
+    job = bench.in_cells(at("TPW", purpose="as_found"), *rows, item=reference())
+    assert "As left it is +40 mK from what it was as found" in job.said
+
+
+@pytest.mark.parametrize(
+    ("days", "off_mk", "codes"),
+    [(3, 1, []), (3, 12, ["its_check_differs"]), (1, 12, ["its_check_differs"]), (60, 12, [])],
+)
+def test_the_items_own_check_next_to_its_calibration(bench, days, off_mk, codes):
+    bench.check(item := reference(), days)
+    rows = [at(each["point"], r_tpw_ohm=knocked(25.5, off_mk)) for each in sound()]
+    assert bench.in_cells(*rows, item=item).codes == codes
+
+
+@pytest.mark.parametrize(
+    ("days", "code"), [(3, "two_states"), (2, "two_states"), (1, "altered_since")]
+)
+def test_a_knock_on_a_day_of_measurement_or_after_it(bench, days, code):
+    item = register("sprt", nominal_ohm=25.5)
+    add_log_entry(item, event="damage", happened_on=days_ago(days), text="Dropped")
+    first = at("TPW", measured_on=days_ago(3))
+    assert bench.in_cells(first, *sound()[1:], item=item).codes == [code]
+
+
+@pytest.mark.parametrize(
+    ("changes_ohm", "codes"), [((0.024,) * 3, ["all_moved_alike"]), ((0.024, 0.05, 0.024), [])]
+)
+def test_items_that_all_move_alike_point_to_the_reference(bench, changes_ohm, codes):
+    at_c, r_tpw_ohm = (0, 100, 200), (100.0, 100.3, 99.7)
+    items = [pt100(each, at_c) for each in r_tpw_ohm]
+    now_ohm = [then + change for then, change in zip(r_tpw_ohm, changes_ohm, strict=True)]
+    rows = [[25.5 * ratio(t), *(r * ratio(t, PT100) for r in now_ohm)] for t in at_c]
+    job, *_ = bench.compare(items, rows)
+    assert job.codes == codes
+    assert codes or "tell its owner" in " ".join(job.result["outcome"]["warnings"])
+
+
+@pytest.mark.parametrize(("resolution_k", "codes"), [(0.1, []), (0.01, ["coarser_than_entered"])])
+def test_a_display_shows_its_resolution(bench, resolution_k, codes):
+    rows = [[25.5 * ratio(t_c), t_c + 0.1] for t_c in (20, 50, 80)]
+    details = {"curve": "none", "resolution_k": resolution_k}
+    assert bench.compare([register("thermometer")], rows, **details)[0].codes == codes
+
+
+@pytest.mark.parametrize(
+    ("errors_k", "codes"), [((0.51, 0.02), []), ((0.02, 0.51), ["worse_as_left"])]
+)
+def test_an_adjustment_does_not_make_it_worse(bench, errors_k, codes):
+    item, details = register("thermometer"), {"curve": "none", "resolution_k": 0.01}
+    for purpose, error_k in zip(("as_found", "result"), errors_k, strict=True):
+        rows = [[25.5 * ratio(50), 50 + error_k]]
+        (job,) = bench.compare([item], rows, run={"purpose": purpose}, **details)
+    assert job.codes == codes
+
+
+@pytest.mark.parametrize(("element", "codes"), [("film", []), ("wire", ["changed_between_visits"])])
+def test_a_film_may_have_more_hysteresis(bench, element, codes):
+    rows = pt100_rows(0, 100, 200, 100)
+    rows[-1][1] += 0.02
+    assert bench.compare([pt100()], rows, element=element)[0].codes == codes
+
+
+@pytest.mark.parametrize(("offset_mk", "codes"), [(-0.5, []), (-3, ["offset_too_large"])])
+def test_a_water_cell_is_near_its_triple_point(bench, offset_mk, codes):
+    cells = builders.cell(), register("cell", fixed_point="TPW", immersion_depth_m=0)
+    rows = [
+        at("TPW", offset_mk * place, cell=cell.pk, measured_on=days_ago(days))
+        for days in (3, 2)
+        for place, cell in enumerate(cells)
+    ]
+    assert bench.in_cells(*rows, item=cells[1]).codes == codes

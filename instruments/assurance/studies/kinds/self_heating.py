@@ -131,7 +131,7 @@ SELF_HEATING = StudyKind(
             HeatingReading,
             ("cell", "current_ma", "resistance_ohm", "u_ohm"),
             "J2027; 1.414; 25.3259251; 1e-6",
-            "Name a cell by its serial number.",
+            "Name a cell by its serial number, or in the API by its id.",
             equipment=Kind.CELL,
         ),
     ),

@@ -1,4 +1,4 @@
-"""Two channels that each fit the other's record better than their own were swapped."""
+"""A run's channels against their last certificates: two that were swapped, or all that moved."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from math import hypot
 
 from instruments.calibration import models
 from instruments.calibration.gathering.last_certificate import LastCertificate, last_record
+from instruments.engine.checks import two_digits
 from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight, met
 from instruments.engine.inputs import ReferenceReading, SetPoint
@@ -19,6 +20,13 @@ CHANNELS_SWAPPED = Rule(
     "Its readings and those of {name} fit their last certificates only if the two are exchanged. "
     "Their channels were probably swapped: name them as they were connected.",
     Criterion.SAME_ITEM,
+)
+ALL_MOVED_ALIKE = Rule(
+    "all_moved_alike",
+    Weight.BLOCK,
+    "All {count} items of this run that have a last certificate are about {change_mk:+g} mK from "
+    "it. Suspect the reference, the resistor or the bridge, and check them.",
+    Criterion.STANDARDS_HELD,
 )
 
 Row = tuple[models.SetPoint, SetPoint]
@@ -49,16 +57,26 @@ class _Channel:
         sensor = job.method_in_use.sensor(self.instrument.kind, job.curve)
         return LastCertificate(record, sensor, job.current_ma) if record else None
 
-    def misfit(self, values: Sequence[float], t_c: Sequence[float], u_mk: float) -> float | None:
-        """Of such readings to its certificate, as the root mean square in standard deviations."""
+    def changes(
+        self, values: Sequence[float], t_c: Sequence[float], u_mk: float
+    ) -> dict[float, tuple[float, float]]:
+        """By temperature, how far such readings are from its certificate, and the u of that."""
         if (certificate := self._certificate) is None:
-            return None
-        sigmas = [
-            (value - then.value) / certificate.per_mk(then.value, t) / hypot(then.u, u_mk)
+            return {}
+        return {
+            t: ((value - then.value) / certificate.per_mk(then.value, t), hypot(then.u, u_mk))
             for value, t in zip(values, t_c, strict=False)
             if (then := certificate.at(t))
-        ]
-        return hypot(*sigmas) / len(sigmas) ** 0.5 if sigmas else None
+        }
+
+    def misfit(self, values: Sequence[float], t_c: Sequence[float], u_mk: float) -> float | None:
+        """As the root mean square, in standard deviations."""
+        sigmas = [size / u for size, u in self.changes(values, t_c, u_mk).values()]
+        return _rms(sigmas) if sigmas else None
+
+
+def _rms(values: Sequence[float]) -> float:
+    return float(hypot(*values) / len(values) ** 0.5)
 
 
 def _fits_better(own: float | None, exchanged: float | None, factor: float = 3) -> bool:
@@ -80,8 +98,9 @@ def _swapped_with_item(item: _Channel, other: _Channel, t_c: list[float], u_mk: 
         return _fits_better(*both, factor=2) and (crossed or 0) < own
     # With one certificate, a real change could fit by chance, unless the fit is close throughout.
     own, crossed = (own, crossed) if own is not None else (others_own, others_crossed)
-    is_close = (crossed or 0) < 1.5 or _fits_better(own, crossed, factor=10)
-    return len(t_c) > 2 and _fits_better(own, crossed) and is_close
+    if own is None or crossed is None or len(t_c) < 3:
+        return False
+    return own > max(3, 3 * crossed) and crossed < max(1.5, own / 10)
 
 
 def _swapped_with_reference(item: _Channel, read: Sequence[ReferenceReading], u_mk: float) -> bool:
@@ -102,7 +121,25 @@ def _swapped_with_reference(item: _Channel, read: Sequence[ReferenceReading], u_
     return _fits_better(own, exchanged) and (exchanged or 0) < (own or 0) ** 0.5 + 1
 
 
-def swapped_channels(entry: models.RunItem, rows: Sequence[Row]) -> Iterator[Finding]:
+def _moved_alike(channels: Sequence[_Channel], t_c: list[float], u_mk: float) -> Iterator[Finding]:
+    """Real changes differ from item to item."""
+    first, *others = [
+        changes for each in channels if (changes := each.changes(each.values, t_c, u_mk))
+    ]
+    for other in others:
+        if not (shared := [(*first[t], *other[t]) for t in first if t in other]):
+            return
+        size = min(_rms([a / u for a, u, _, _ in shared]), _rms([b / v for _, _, b, v in shared]))
+        apart = _rms([(a - b) / hypot(u, v) for a, u, b, v in shared])
+        # The more items agree, the less closely they need to.
+        if size < 5 or apart > max(1.0, size / 20) * min(len(others), 2):
+            return
+    if others:
+        change_mk = max((size for size, _ in first.values()), key=abs)
+        yield ALL_MOVED_ALIKE(count=len(others) + 1, change_mk=two_digits(change_mk))
+
+
+def about_channels(entry: models.RunItem, rows: Sequence[Row]) -> Iterator[Finding]:
     points = [point for _, point in rows]
     if not rows or not (item := _Channel(entry.calibration, rows)).values:
         return
@@ -116,7 +153,8 @@ def swapped_channels(entry: models.RunItem, rows: Sequence[Row]) -> Iterator[Fin
     own = item.misfit(item.values, t_c, u_mk)
     if own is None or own > 1:  # else its readings are its own
         others = entry.run.items.exclude(pk=entry.pk).select_related("calibration__instrument")
-        channels = (_Channel(each.calibration, rows) for each in others)
+        channels = [_Channel(each.calibration, rows) for each in others]
+        yield from _moved_alike([item, *channels], t_c, u_mk) if own else ()
         swapped += [c.instrument for c in channels if _swapped_with_item(item, c, t_c, u_mk)]
     yield from map(CHANNELS_SWAPPED.about, swapped)
     if own is not None and not swapped:

@@ -25,7 +25,7 @@ from instruments.engine.inputs import (
 )
 from instruments.engine.sensors import Its90Sensor, recorded_sensor
 from instruments.engine.sensors.platinum import ohm_per_mk
-from instruments.methods.comparison.gathering.channels import Row, swapped_channels
+from instruments.methods.comparison.gathering.channels import Row, about_channels
 from instruments.methods.comparison.gathering.reference_chain import of_reference
 from instruments.register.kinds import Kind
 from instruments.register.models import CalibrationRecord
@@ -38,7 +38,8 @@ AT_ANOTHER_CURRENT = Rule(
     Weight.ERROR,
     lambda name, needed_ma, read_ma=None: (
         f"{name} {'has no stated current' if read_ma is None else f'was read at {read_ma:g} mA'}, "
-        f"but is needed at {needed_ma:g} mA."
+        f"but is needed at {needed_ma:g} mA. Measure it at that current"
+        f"{', from two currents in one log' if needed_ma == 0 else ''}."
     ),
 )
 NO_COEFFICIENTS = Rule(
@@ -176,17 +177,16 @@ def _reference(row: models.RunReading, ledger: Ledger) -> ReferenceReading | Non
     return replace(read, reading=replace(reading, recorded=tuple(recorded)))
 
 
-def _moved_mk(row: models.RunReading, t_c: float) -> float | None:
-    """The bath, by a reference's log. A spike counts as noise."""
+def _moved(row: models.RunReading) -> float:
+    """In its unit, while its log was averaged. A spike counts as noise."""
     if not row.reduction:
-        return None
+        return 0.0
     readings = load_array(row.reduction.series.readings.path)
-    readings = readings[
-        (readings["elapsed_s"] >= row.start_s) & (readings["elapsed_s"] <= row.end_s)
-    ]
+    elapsed_s = readings["elapsed_s"]
+    readings = readings[(elapsed_s >= row.start_s) & (elapsed_s <= row.end_s)]
     values = readings["value"][at_working_current(row.reduction, readings)]
-    per_mk = 1e-3 if row.unit == "°C" else ohm_per_mk(float(np.median(values)), t_c)
-    return change_of(values) / per_mk
+    change = change_of(values)
+    return change * row.value / float(np.median(values)) if change and row.unit == "Ω" else change
 
 
 def _set_point(point: models.SetPoint, entry: models.RunItem, ledger: Ledger) -> SetPoint | None:
@@ -205,9 +205,12 @@ def _set_point(point: models.SetPoint, entry: models.RunItem, ledger: Ledger) ->
     t_c = usable[0].t90_c
     ledger.check_range(run.medium, t_c, day)
     recorded = uncertainties.of_medium(run.medium, t_c, day, ledger)
-    moved_mk = _moved_mk(rows[needed[1]], t_c)
+    first = rows[needed[1]]
+    per_mk = 1e-3 if first.unit == "°C" else ohm_per_mk(first.value, t_c)
     return SetPoint(
-        day.isoformat(), usable, reading, tuple(recorded), entry.purpose, moved_mk=moved_mk
+        *(day.isoformat(), usable, reading, tuple(recorded), entry.purpose),
+        moved_mk=_moved(first) / per_mk if first.reduction else None,
+        item_moved=_moved(rows[item]),
     )
 
 
@@ -262,7 +265,7 @@ def gather_set_points(calibration: models.Calibration, ledger: Ledger) -> list[S
             ledger.add(RUN_WITHOUT_SET_POINTS(run.audit_key, name=str(run)))
             continue
         rows = list(_of_run(entry, ledger))
-        ledger.findings += swapped_channels(entry, rows)
+        ledger.findings += about_channels(entry, rows)
         if rows:
             ledger.lookalikes += _lookalikes(entry, rows[0][0], ledger)
         gathered += [point for _, point in rows]

@@ -31,5 +31,5 @@ def change_ppm(reduction: Reduction) -> float:
     be the true one. Those that a person left out do not.
     """
     ratios = _ratios(reduction, Label.USED, Label.OUTSIDE_PLATEAU, Label.OUTSIDE_METHOD)
-    change = change_of(ratios)
+    change = abs(change_of(ratios))
     return float(f"{1e6 * change / ratios.mean():.3g}") if change and ratios.mean() > 0 else 0.0

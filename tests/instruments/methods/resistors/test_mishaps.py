@@ -104,7 +104,7 @@ def test_it_is_held_against_its_last_certificate(start):
     (change,) = start(item, typed(standard, 1.0000205)).result.outcome.changes
     assert change.size == pytest.approx(0.5, abs=0.005)
     assert codes(start(item, typed(standard, 1 / 1.0000205))) == ["ratio_looks_inverted"]
-    assert "+80.5 × 10⁻⁶" in " ".join(start(item, typed(standard, 1.0001005)).result.warnings)
+    assert "+80 × 10⁻⁶" in " ".join(start(item, typed(standard, 1.0001005)).result.warnings)
     assert codes(start(item, typed(standard, 1.0002005))) == ["another_resistor"]
 
 
