@@ -51,13 +51,11 @@ def attempt(calibration: Calibration) -> Attempt:
     inputs = gather_inputs(calibration, ledger)
     outcome = _outcome(inputs, ledger, calibration.result or calibration.results.first())
     if outcome:
-        ledger.findings += list(
-            evasions(calibration, inputs, [*ledger.findings, *outcome.findings])
-        )
+        ledger.findings += list(evasions(calibration, inputs, outcome, ledger.findings))
     findings = distinct([*ledger.findings, *(outcome.findings if outcome else ())])
     accepted = {deviation.key for deviation in calibration.deviations.all()}
     problems = [each for each in findings if each.stops_the_result and each.key not in accepted]
-    stops = stops_to_keep(calibration, inputs, problems, is_whole=outcome is not None)
+    stops = stops_to_keep(calibration, inputs, outcome, problems)
     if outcome is None or problems:
         return Attempt(ledger, problems, stops)
     result = Result(

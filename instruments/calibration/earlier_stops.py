@@ -6,9 +6,11 @@ from math import isclose
 
 from instruments.calibration.gathering.standards import UNFIT
 from instruments.calibration.models import Calibration
+from instruments.engine.checks.agreement import STRAY_CHANGE, STRAY_POINT
 from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight
 from instruments.engine.inputs import Inputs
+from instruments.engine.outcome import Outcome
 from instruments.engine.stored import Stored
 
 # Here readings contradict each other, and nothing says which of them is wrong.
@@ -16,6 +18,8 @@ _OF_READINGS = (
     *(Criterion.HELD_STILL, Criterion.POINTS_AGREE, Criterion.SAME_ITEM),
     *(Criterion.REPEATS, Criterion.REFERENCES_AGREE),
 )
+# These do say which, and that one may be left out.
+_NAME_THE_POINT = (STRAY_POINT.code, STRAY_CHANGE.code)
 
 READINGS_TAKEN_OUT = Rule(
     "readings_taken_out",
@@ -59,7 +63,11 @@ class Stop(Stored):
             finding.criterion == Criterion.STANDARDS_HELD or finding.code == UNFIT["overdue"].code
         )
 
-    def evaded_by(self, inputs: Inputs) -> Finding | None:
+    def evaded_by(self, inputs: Inputs, outcome: Outcome) -> Finding | None:
+        points = {each.name for each in outcome.main.points}
+        points |= {f"{each.name} as found" for each in outcome.as_found}
+        if self.finding.code in _NAME_THE_POINT and self.finding.parameters["point"] not in points:
+            return None
         now, words = Stop.of(self.finding, inputs), self.finding.sentence
         if self.is_of_readings and now.count < self.count and set(now.days) & set(self.days):
             return READINGS_TAKEN_OUT(now=now.count, then=self.count, words=words)
@@ -75,24 +83,26 @@ def _stops(calibration: Calibration) -> list[Stop]:
 
 
 def evasions(
-    calibration: Calibration, inputs: Inputs, findings: Sequence[Finding]
+    calibration: Calibration, inputs: Inputs, outcome: Outcome, findings: Sequence[Finding]
 ) -> Iterator[Finding]:
     """Also of the item's cancelled calibrations, or starting afresh would be a way round."""
     cancelled = Calibration.objects.filter(instrument=calibration.instrument_id).exclude(
         cancel_reason=""
     )
-    still_found = {each.code for each in findings}
+    still_found = {each.code for each in (*findings, *outcome.findings)}
     for each in (calibration, *cancelled):
         for stop in _stops(each):
-            if stop.finding.code not in still_found and (finding := stop.evaded_by(inputs)):
+            if stop.finding.code not in still_found and (
+                finding := stop.evaded_by(inputs, outcome)
+            ):
                 yield finding
 
 
 def stops_to_keep(
-    calibration: Calibration, inputs: Inputs, problems: Sequence[Finding], is_whole: bool
+    calibration: Calibration, inputs: Inputs, outcome: Outcome | None, problems: Sequence[Finding]
 ) -> list[Stop]:
     """One is dropped once a whole calculation passes its check with as many readings."""
     blocks = (Stop.of(each, inputs) for each in problems if each.weight == Weight.BLOCK)
     new = [each for each in blocks if each.days and (each.is_of_readings or each.is_of_days)]
-    kept = [each for each in _stops(calibration) if not is_whole or each.evaded_by(inputs)]
+    kept = [each for each in _stops(calibration) if not outcome or each.evaded_by(inputs, outcome)]
     return list({each.finding.code: each for each in (*new, *kept)}.values())

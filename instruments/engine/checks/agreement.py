@@ -34,7 +34,7 @@ NO_SPARE_POINT = Rule(
 )
 _REMEDY = (
     "Look for a mistyped digit, a wrong standard, a temperature that had not settled, or a knock "
-    "or an adjustment on the way. Then measure it again."
+    "or an adjustment on the way. Then measure it again, or leave it out."
 )
 _IF_IT_BENDS = "If it is a film sensor, enter that as its element. A spare point can clear it too."
 STRAY_POINT = Rule(

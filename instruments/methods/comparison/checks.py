@@ -140,6 +140,7 @@ def held_between_visits(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
 def shows_its_resolution(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     """Three readings end in a zero by chance once in a thousand times."""
     shown = {point.item.value for point in inputs.set_points if point.item.unit == "°C"}
+    shown = {value for value in shown if value % 5}  # else the bath may have been set by it
     if len(shown) < 3 or not (resolution_k := inputs.item.resolution_k):
         return
     if all(abs(remainder(value, 10 * resolution_k)) < resolution_k / 1000 for value in shown):

@@ -213,8 +213,8 @@ def test_a_failing_item_is_marked_in_every_list(person, api, pages, submitted):
 def test_a_list_says_what_a_pass_leaves_out(person, pages, api):
     by, item = person("technician"), register("prt", nominal_ohm=100)
     details = {"tolerance_class": "AA", "element": "film", "decision_rule": "simple"}
-    # IEC 60751 gives these resistances.
-    calibration = typed_run(by, item, [(0, 100), (200, 175.856)], curve="none", **details)
+    # IEC 60751 gives 100 Ω and 175.856 Ω.
+    calibration = typed_run(by, item, [(0, 100.02), (200, 175.876)], curve="none", **details)
     run = {"references": [sprt().pk], "items": [item.pk], "medium": bath().pk}
     before = api().post("runs/", {**run, "purpose": "as_found"}, format="json").json()
     found = {"measured_on": days_ago(3), "rows": [[0, 100.06]], "references_in_celsius": True}

@@ -142,3 +142,14 @@ def test_dating_the_readings_before_a_good_check(bench):
 
     retype(bench, rows, days=12)
     assert job.codes == ["readings_redated"]
+
+
+@pytest.mark.parametrize(("left_out", "codes"), [(2, []), (1, ["readings_taken_out"])])
+def test_the_point_that_is_named_may_be_left_out_and_no_other(bench, left_out, codes):
+    rows = pt100_rows(0, 50, 100, 150, 200)
+    rows[2][1] += 0.04
+    (job,) = bench.compare([pt100()], rows, element="film")
+    assert "predict at 100 °C" in job.said
+
+    retype(bench, [rows[0], rows[4], *(rows[at] for at in (1, 2) if at != left_out)])
+    assert job.codes == codes

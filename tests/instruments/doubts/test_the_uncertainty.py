@@ -42,7 +42,7 @@ def test_over_a_short_range_it_pads_nothing(bench):
 
 @pytest.mark.parametrize(("at_c", "lacks_it"), [((0, 100), True), ((0, 50, 100), False)])
 def test_a_curve_with_no_spare_point_says_so(bench, at_c, lacks_it):
-    rows, details = [[25.5 * ratio(t), t + 0.1] for t in at_c], {"degree": 1, "resolution_k": 0.01}
+    rows, details = [[25.5 * ratio(t), t + 0.1] for t in at_c], {"degree": 1, "resolution_k": 0.1}
     (job,) = bench.compare([register("thermometer")], rows, **details)
     assert job.solution["curve"]["lacks_misfit"] == lacks_it
 
