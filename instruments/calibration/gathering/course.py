@@ -27,4 +27,5 @@ def change_of(values: Any) -> float:
     change = float(values[-count:].mean() - values[:count].mean())
     # From the steps between neighbours, which a slow change hardly enters.
     noise = np.sqrt(np.mean(np.diff(values) ** 2) / 2)
-    return change if abs(change) > BEYOND_NOISE * noise * np.sqrt(2 / count) else 0.0
+    sigmas = BEYOND_NOISE * (1 + 6 / len(values))  # few readings say little of their noise
+    return change if abs(change) > sigmas * noise * np.sqrt(2 / count) else 0.0

@@ -9,7 +9,8 @@ from instruments.engine.inputs import Inputs
 from instruments.engine.method import NO_CURVE, TOLERANCE_OPTIONS, Method
 from instruments.engine.outcome import Outcome
 from instruments.engine.sensors.platinum import PLATINUM
-from instruments.methods.comparison import budget, calculation, checks
+from instruments.methods.comparison import budget, calculation
+from instruments.methods.comparison.checks import adjustable, shape, steadiness
 from instruments.methods.comparison.references import references_agree
 
 
@@ -47,12 +48,13 @@ class Comparison(Method):
         references_agree,
         agreement.curve_meets_points,
         agreement.changed_as_a_whole,
-        checks.points_agree_with_tpw,
-        checks.slope_is_that_of_platinum,
-        checks.bath_and_item_had_settled,
-        checks.shows_its_resolution,
-        checks.adjustment_helped,
-        checks.held_between_visits,
+        shape.points_agree_with_tpw,
+        shape.slope_is_that_of_platinum,
+        steadiness.bath_and_item_had_settled,
+        adjustable.shows_its_resolution,
+        adjustable.adjustment_helped,
+        shape.no_lead_in_series,
+        steadiness.held_between_visits,
         repeats.repeats_agree,
         stability.tpw_held_still,
         stability.unchanged_on_receipt,

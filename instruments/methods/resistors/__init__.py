@@ -45,6 +45,7 @@ class Resistors(Method):
     checks = [
         checks.near_its_nominal_value,
         checks.near_the_reference_temperature,
+        checks.corrected_for_its_temperature,
         checks.held_still,
         repeats.repeats_agree,
         identity.same_as_last_time,

@@ -42,7 +42,7 @@ def coefficients_in_words(inputs: Inputs) -> str:
     return " and ".join(form.format(inputs.own[n]) for n, form in forms.items() if n in inputs.own)
 
 
-def _at_reference_ohm(inputs: Inputs, measurement: Measurement) -> float:
+def at_reference_ohm(inputs: Inputs, measurement: Measurement) -> float:
     warmer_k = measurement.t90_c - inputs.own[REFERENCE_C]
     change_ppm = (inputs.own.get(ALPHA, 0) + inputs.own.get(BETA, 0) * warmer_k) * warmer_k
     return measurement.reading.value / (1 + PPM * change_ppm)
@@ -70,7 +70,7 @@ def _stated(point: Point, k: float, inputs: Inputs) -> PointResult:
 def calculate(inputs: Inputs) -> Outcome:
     if not (measurements := inputs.measurements):
         raise Incomplete(NO_RATIO())
-    values_ohm = [_at_reference_ohm(inputs, each) for each in measurements]
+    values_ohm = [at_reference_ohm(inputs, each) for each in measurements]
     r_ohm, t_c, budgeting = fmean(values_ohm), inputs.own[REFERENCE_C], Budgeting(inputs)
     # Repeats show their own scatter, unless a coarse display has made them all the same.
     as_read = {m.reading.typed_ratio.ratio if m.reading.typed_ratio else m for m in measurements}

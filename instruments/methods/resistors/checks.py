@@ -1,6 +1,9 @@
 """What is checked of a resistor's result."""
 
 from collections.abc import Iterator
+from statistics import fmean
+
+import numpy as np
 
 from instruments.engine import limits
 from instruments.engine.checks import two_digits
@@ -16,11 +19,13 @@ from instruments.methods.resistors.calculation import (
     REFERENCE_C,
     STANDARD_OHM,
     UNSTEADY_PPM,
+    at_reference_ohm,
 )
 
 NOMINAL_WITHIN = 0.01  # as for an outside certificate in the register
 # The item's coefficients are not measured here, so they are trusted only for a short way.
 CORRECTED_WITHIN_K = 1.0
+_SURE_SLOPE_SIGMAS = 8  # high, since a few repeats say little of their own scatter
 
 FAR_FROM_NOMINAL = Rule(
     "resistor_far_from_nominal",
@@ -63,6 +68,13 @@ ANOTHER_RESISTOR = Rule(
     "It is {change_ppm:+g} × 10⁻⁶ from its last certificate, more than a standard resistor changes "
     "undamaged. Check its serial number, the ratio's digits, and all four leads of both resistors.",
     Criterion.SAME_ITEM,
+)
+FOLLOWS_TEMPERATURE = Rule(
+    "follows_temperature",
+    Weight.BLOCK,
+    "After the correction, its value still follows its temperature by {slope_ppm:+g} × 10⁻⁶/K. "
+    "Check the sign and the size of its α.",
+    Criterion.REPEATS,
 )
 NOT_STEADY = Rule(
     "ratios_not_steady",
@@ -107,6 +119,22 @@ def near_the_reference_temperature(inputs: Inputs, outcome: Outcome) -> Iterator
         # The coefficients are a part of what a reviewer accepts.
         coefficients = {"alpha": inputs.own[ALPHA], "beta": inputs.own[BETA]}
         yield ITEM_FAR_FROM_REFERENCE(t_c=t_c, reference_c=reference_c, **coefficients)
+
+
+def corrected_for_its_temperature(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    """Repeats at several temperatures measure what is left of α."""
+    (point,) = outcome.main.points
+    warmer_k = [each.t90_c - inputs.own[REFERENCE_C] for each in inputs.measurements]
+    if len(warmer_k) < 4 or max(warmer_k) == min(warmer_k):
+        return
+    off_ppm = [(at_reference_ohm(inputs, m) / point.value - 1) / PPM for m in inputs.measurements]
+    (slope_ppm, _), covariance = np.polyfit(warmer_k, off_ppm, 1, cov=True)
+    is_significant = abs(slope_ppm) > _SURE_SLOPE_SIGMAS * covariance[0, 0] ** 0.5
+    error_ppm = abs(slope_ppm * fmean(warmer_k)) * is_significant
+    name, limit_ppm = "Left by its temperature", point.expanded.size
+    yield figure(Criterion.REPEATS, name, error_ppm, limit_ppm, "× 10⁻⁶")
+    if error_ppm > limit_ppm:
+        yield FOLLOWS_TEMPERATURE(slope_ppm=two_digits(slope_ppm))
 
 
 def like_its_last_certificate(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:

@@ -29,6 +29,10 @@ def at(point, warmer_mk=0, r_tpw_ohm=25.5, **more):
     return {"point": point, "resistance_ohm": r_ohm, **usual, **more}
 
 
+def sound():
+    return [at("TPW"), at("Zn"), at("TPW"), at("Sn"), at("TPW")]
+
+
 def knocked(r_tpw_ohm, by_mk):
     return r_tpw_ohm * (1 + SLOPE["TPW"] * by_mk / 1000)
 

@@ -157,3 +157,14 @@ def test_repeats_that_are_none_or_disagree_are_noticed(start):
     template = standard_template(METHOD, 0.0, **{"Scatter (type A)": None})
     alike = start(item, typed(standard, *[1.000018] * 3), template=template.pk)
     assert codes(alike) == ["row_without_value"]
+
+
+@pytest.mark.parametrize(("alpha", "found"), [(5, []), (-5, ["follows_temperature"])])
+def test_repeats_at_several_temperatures_show_the_sign_of_alpha(start, alpha, found):
+    standard, item = builders.resistor(100.0), item_of(alpha_ppm_per_k=alpha, beta_ppm_per_k2=0)
+    rows = [
+        row
+        for t_c, noise in ((23.5, 2e-8), (23.8, -1e-8), (23.6, -2e-8), (23.7, 1e-8), (23.5, 0))
+        for row in typed(standard, 1 + 5e-6 * (t_c - 23) + noise, item_temperature_c=t_c)
+    ]
+    assert codes(start(item, rows)) == found

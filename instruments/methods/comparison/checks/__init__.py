@@ -1,0 +1,1 @@
+"""What is checked of a comparison alone. The references have a module of their own."""

@@ -1,0 +1,64 @@
+"""What is checked of a display, and of any other item that can be adjusted."""
+
+from collections.abc import Iterator
+from math import remainder
+
+import numpy as np
+
+from instruments.engine.checks import two_digits
+from instruments.engine.criteria import Criterion
+from instruments.engine.findings import Finding, Rule, Weight
+from instruments.engine.inputs import Inputs
+from instruments.engine.outcome import Outcome
+from instruments.engine.sensors.platinum import (
+    PLATINUM,
+)
+from its90.set_points import SAME_SET_POINT_K
+
+COARSER_THAN_ENTERED = Rule(
+    "coarser_than_entered",
+    Weight.BLOCK,
+    "All its readings are multiples of {step_k:g} K, but its resolution is entered as "
+    "{resolution_k:g} K. Enter the resolution that it was read with.",
+    Criterion.POSSIBLE_U,
+)
+ONLY_ROUND_READINGS = Rule(
+    "only_round_readings",
+    Weight.WARNING,
+    "Its readings are round. Unless the bath was set by them, its resolution is {step_k:g} K "
+    "or coarser, and not the {resolution_k:g} K that U holds.",
+    Criterion.POSSIBLE_U,
+)
+WORSE_AS_LEFT = Rule(
+    "worse_as_left",
+    Weight.BLOCK,
+    "Its largest error is {left_k:g} K as left, and was only {found_k:g} K as found. Check that "
+    "the two runs are not exchanged.",
+    Criterion.DATES,
+)
+
+
+def shows_its_resolution(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    """Three readings end in a zero by chance once in a thousand times."""
+    readings = [point.item for point in inputs.set_points if point.item.unit == "°C"]
+    shown = {each.value for each in readings}
+    if len(shown) < 3 or not (resolution_k := inputs.item.resolution_k):
+        return
+    if all(abs(remainder(value, 10 * resolution_k)) < resolution_k / 1000 for value in shown):
+        # The bath may have been set by a round one that is typed.
+        by_chance = {each.value for each in readings if each.value % 5 or each.reduction_id}
+        rule = ONLY_ROUND_READINGS if len(by_chance) < 3 else COARSER_THAN_ENTERED
+        yield rule(step_k=float(f"{10 * resolution_k:g}"), resolution_k=resolution_k)
+
+
+def adjustment_helped(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
+    if outcome.as_found and inputs.item.kind not in PLATINUM:
+        pairs = [
+            (abs(found.error_k or 0), abs(left.error_k or 0))
+            for found in outcome.as_found
+            for left in outcome.main.points
+            if abs(found.t90_c - left.t90_c) < SAME_SET_POINT_K
+        ]
+        found_k, left_k = np.max([(0, 0), *pairs], axis=0)
+        if left_k > 2 * found_k + max(point.expanded.size for point in outcome.main.points) / 500:
+            yield WORSE_AS_LEFT(found_k=two_digits(found_k), left_k=two_digits(left_k))
