@@ -7,6 +7,9 @@ from instruments.engine.inputs import Inputs
 from instruments.engine.outcome import Change, Outcome, PointResult
 from its90.set_points import SAME_SET_POINT_K
 
+# Added to R(TPW), it lowers S by no more than sound SPRTs differ.
+_HARDLY_IN_S_MK = 100
+
 
 def change_at(inputs: Inputs, point: PointResult, k: float) -> Change | None:
     earlier = inputs.earlier.points if inputs.earlier else ()
@@ -23,3 +26,8 @@ def changes_at_points(inputs: Inputs, outcome: Outcome) -> Iterator[tuple[PointR
     for point in points:
         if change := change_at(inputs, point, outcome.coverage_factor):
             yield point, change
+
+
+def was_much_the_same(outcome: Outcome) -> bool:
+    """Whether its last certificate vouches for an S that would else point to a lead in series."""
+    return any(abs(each.size) < _HARDLY_IN_S_MK for each in outcome.changes)

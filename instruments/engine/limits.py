@@ -41,7 +41,7 @@ CELL_DAY_MK = Limit(
 # White and Strouse, Metrologia 46 (2009), from its abstract.
 S_ABOVE_ONE_PPM = Limit("s_above_one_ppm", "S above 1 (10⁻⁶)", 400, 50, 5000)
 # An SPRT may wear until it no longer qualifies, at 580. Much further below, it is not believed.
-S_BELOW_ONE_PPM = Limit("s_below_one_ppm", "a new SPRT's S below 1 (10⁻⁶)", 1000, 400, 25000)
+S_BELOW_ONE_PPM = Limit("s_below_one_ppm", "an SPRT's S below 1 (10⁻⁶)", 1000, 400, 25000)
 S_SPREAD_PPM = Limit("s_spread_ppm", "spread of an SPRT's S between points (10⁻⁶)", 50, 10, 1000)
 PRT_BEND_PPM = Limit("prt_bend_ppm", "usual size of a wire-wound PRT's b (10⁻⁶)", 100, 20, 20000)
 FILM_BEND_PPM = Limit("film_bend_ppm", "usual size of a film PRT's b (10⁻⁶)", 2000, 20, 20000)

@@ -103,7 +103,7 @@ class Migration(migrations.Migration):
                     django.core.validators.MinValueValidator(400),
                     django.core.validators.MaxValueValidator(25000),
                 ],
-                verbose_name="a new SPRT's S below 1 (10⁻⁶)",
+                verbose_name="an SPRT's S below 1 (10⁻⁶)",
             ),
         ),
         migrations.AddField(

@@ -16,7 +16,8 @@ from instruments.engine.sensors.platinum import PLATINUM, rough_r_tpw_ohm
 _USUAL_RESISTORS_OHM = (0.1, 1, 10, 25, 50, 100, 200, 300, 400, 1000, 10000)
 _NEAR_TPW_K = 50
 # In the change's own U. A smaller change, or a looser fit, is too often a real change by chance.
-_SURE_FROM, _SURE_FIT = 4.0, 1.2
+_SURE_FROM, _SURE_FIT = 10.0, 1.2
+_MUCH_CHANGE = 4.0
 
 _NOMINAL = "Its resistance at 0 °C comes out as {r_ohm:g} Ω, but it is nominally {nominal_ohm:g} Ω."
 FAR_FROM_NOMINAL = Rule(
@@ -134,7 +135,7 @@ def _mix_up(
     noise = len(sizes) ** 0.5
     before = hypot(*(size / u for size, u in zip(sizes, expanded, strict=True))) / noise
     after = hypot(*((s + d) / u for s, d, u in zip(sizes, shifts, expanded, strict=True))) / noise
-    if before > _SURE_FROM and after < max(_SURE_FIT, before / 30):
+    if before * noise > _SURE_FROM and after < max(_SURE_FIT, before / 30):
         return OTHER_STANDARD
     return (
         MAYBE_OTHER_STANDARD
@@ -163,7 +164,7 @@ def same_as_last_time(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
             yield ANOTHER_THERMOMETER(point=at_zero.point, change_mk=two_digits(at_zero.size))
     words = f"Its largest change is {two_digits(largest.size):+zg} {unit}, at {point.name}."
     yield met(Criterion.SAME_ITEM, words, inputs.earlier.link)
-    if abs(largest.size) > _SURE_FROM * largest.expanded_u:
+    if abs(largest.size) > _MUCH_CHANGE * largest.expanded_u:
         yield CHANGED_MUCH(point=point.name, change=two_digits(largest.size), unit=unit)
     sizes, expanded = [c.size for _, c in pairs], [c.expanded_u for _, c in pairs]
     for each in inputs.lookalikes:

@@ -7,7 +7,7 @@ from math import hypot
 from statistics import median, median_low
 
 from instruments.engine import limits
-from instruments.engine.changes import changes_at_points
+from instruments.engine.changes import changes_at_points, was_much_the_same
 from instruments.engine.checks import two_digits
 from instruments.engine.checks.agreement import points_agree
 from instruments.engine.criteria import Criterion
@@ -183,12 +183,12 @@ def s_is_possible(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     """Impurity only lowers S. So do leads in series, which its last certificate would show."""
     purities = _purities(outcome)
     least_s = 1 - 1e-6 * limits.S_BELOW_ONE_PPM.of(inputs)
-    is_new_sprt = inputs.item.kind == "sprt" and not outcome.changes
+    is_unproven_sprt = inputs.item.kind == "sprt" and not was_much_the_same(outcome)
     for each in purities:
         limit = 1e-6 * limits.S_ABOVE_ONE_PPM.of(inputs) + each.expanded_u
         name, above = f"S − 1 at {each.point.name}", each.s - 1
         yield figure(Criterion.POINTS_AGREE, name, 1e6 * above, 1e6 * limit, "× 10⁻⁶")
-        if above > limit or (is_new_sprt and each.s + each.expanded_u < least_s):
+        if above > limit or (is_unproven_sprt and each.s + each.expanded_u < least_s):
             kind = "thermometer" if above > 0 else "SPRT"
             miss_mk = two_digits(above / each.per_mk * (1 if each.point.t90_c > 0 else -1))
             yield S_IMPOSSIBLE(point=each.point.name, miss_mk=miss_mk, kind=kind)

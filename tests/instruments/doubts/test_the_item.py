@@ -162,3 +162,9 @@ def test_a_display_with_round_readings_may_have_set_the_bath(bench):
     rows = [[25.5 * ratio(t_c + 0.04), t_c] for t_c in (20, 50, 80)]
     (job,) = bench.compare([register("thermometer")], rows, curve="none", resolution_k=0.01)
     assert "Unless the bath was set by them" in " ".join(job.result["outcome"]["warnings"])
+
+
+def test_a_lead_in_series_with_an_sprt_that_has_also_fallen(bench):
+    rows = [at(each["point"], r_tpw_ohm=knocked(25.5, -90)) for each in sound()]
+    rows = [each | {"resistance_ohm": each["resistance_ohm"] + 0.03} for each in rows]
+    assert "s_impossible" in bench.in_cells(*rows, item=reference()).codes

@@ -6,7 +6,7 @@ from math import hypot
 import numpy as np
 
 from instruments.engine import limits
-from instruments.engine.changes import changes_at_points
+from instruments.engine.changes import changes_at_points, was_much_the_same
 from instruments.engine.checks import two_digits
 from instruments.engine.checks.agreement import strays_among
 from instruments.engine.criteria import Criterion
@@ -90,6 +90,6 @@ def slope_is_that_of_platinum(inputs: Inputs, outcome: Outcome) -> Iterator[Find
     if above > limit:
         yield STEEPER_THAN_PLATINUM(cold=cold.name, hot=hot.name, percent=two_digits(100 * above))
     least_s = 1 - 1e-6 * limits.S_BELOW_ONE_PPM.of(inputs)
-    is_new_sprt = inputs.item.kind == "sprt" and not outcome.changes
-    if is_new_sprt and 1 + above + expanded < least_s:
+    is_unproven_sprt = inputs.item.kind == "sprt" and not was_much_the_same(outcome)
+    if is_unproven_sprt and 1 + above + expanded < least_s:
         yield FLATTER_THAN_AN_SPRT(cold=cold.name, hot=hot.name, percent=two_digits(-100 * above))
