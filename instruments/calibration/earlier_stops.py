@@ -79,7 +79,9 @@ class Stop(Stored):
 
 
 def _stops(calibration: Calibration) -> list[Stop]:
-    return [Stop.from_dict(each) for each in calibration.earlier_stops]
+    """An amendment keeps those of its original."""
+    own = [Stop.from_dict(each) for each in calibration.earlier_stops]
+    return own + (_stops(calibration.copied_from) if calibration.copied_from else [])
 
 
 def evasions(
@@ -90,12 +92,9 @@ def evasions(
         cancel_reason=""
     )
     still_found = {each.code for each in (*findings, *outcome.findings)}
-    for each in (calibration, *cancelled):
-        for stop in _stops(each):
-            if stop.finding.code not in still_found and (
-                finding := stop.evaded_by(inputs, outcome)
-            ):
-                yield finding
+    stops = (stop for each in (calibration, *cancelled) for stop in _stops(each))
+    gone = (stop for stop in stops if stop.finding.code not in still_found)
+    yield from filter(None, (stop.evaded_by(inputs, outcome) for stop in gone))
 
 
 def stops_to_keep(

@@ -1,7 +1,7 @@
 """The item's change since its last certificate."""
 
 from collections.abc import Iterator, Sequence
-from math import hypot
+from math import hypot, inf
 
 from instruments.engine.inputs import Inputs
 from instruments.engine.outcome import Change, Outcome, PointResult
@@ -30,4 +30,4 @@ def changes_at_points(inputs: Inputs, outcome: Outcome) -> Iterator[tuple[PointR
 
 def was_much_the_same(outcome: Outcome) -> bool:
     """Whether its last certificate vouches for an S that would else point to a lead in series."""
-    return any(abs(each.size) < _HARDLY_IN_S_MK for each in outcome.changes)
+    return max((abs(each.size) for each in outcome.changes), default=inf) < _HARDLY_IN_S_MK

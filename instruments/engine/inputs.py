@@ -202,6 +202,7 @@ class Lookalike(Stored):
     link: str
     relative: float = 0.0
     added: float = 0.0
+    is_exchange: bool = False  # of the item and its standard
 
 
 @dataclass(frozen=True)

@@ -67,8 +67,9 @@ def about_dates(calibration: Calibration, inputs: Inputs, ledger: Ledger) -> Ite
     events = (LogEntry.Event.REPAIR, LogEntry.Event.DAMAGE)
     for each in calibration.instrument.log.filter(event__in=events, happened_on__gte=min(own)):
         # A log has only days, so one of the first or the last day may lie between too.
-        if min(own) < max(own) and (day := str(each.happened_on)) <= max(own):
+        day = str(each.happened_on)
+        if min(own) < max(own) and day <= max(own):
             yield TWO_STATES(event=each.event, day=day)
-        elif str(each.happened_on) > max(own) and not calibration.copied_from_id:
+        elif day > max(own) and not calibration.copied_from_id:
             # An amendment speaks of the item as it left.
-            yield ALTERED_SINCE(event=each.event, day=str(each.happened_on))
+            yield ALTERED_SINCE(event=each.event, day=day)

@@ -60,4 +60,6 @@ def of_reference_cell(named: CalibrationRecord, item: Instrument, day: date) -> 
         if other.instrument != item:
             yield _in_place(named, other, added=(other.offset_mk or 0) - (named.offset_mk or 0))
     words = f"it and {named.instrument.short_name} were taken for each other"
-    yield Lookalike(words, named.instrument.audit_key, -2, 2 * (named.offset_mk or 0))
+    yield Lookalike(
+        words, named.instrument.audit_key, -2, 2 * (named.offset_mk or 0), is_exchange=True
+    )

@@ -129,13 +129,13 @@ def near_its_standard_curve(inputs: Inputs, outcome: Outcome) -> Iterator[Findin
 
 
 def _mix_up(
-    sizes: Sequence[float], shifts: Sequence[float], expanded: Sequence[float]
+    sizes: Sequence[float], shifts: Sequence[float], expanded: Sequence[float], sure_from: float
 ) -> Rule | None:
     """If a change is significant, and all but gone once `shifts` are added to it."""
     noise = len(sizes) ** 0.5
     before = hypot(*(size / u for size, u in zip(sizes, expanded, strict=True))) / noise
     after = hypot(*((s + d) / u for s, d, u in zip(sizes, shifts, expanded, strict=True))) / noise
-    if before * noise > _SURE_FROM and after < max(_SURE_FIT, before / 30):
+    if before * noise > sure_from and after < max(_SURE_FIT, before / 30):
         return OTHER_STANDARD
     return (
         MAYBE_OTHER_STANDARD
@@ -169,7 +169,8 @@ def same_as_last_time(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     sizes, expanded = [c.size for _, c in pairs], [c.expanded_u for _, c in pairs]
     for each in inputs.lookalikes:
         shifts = [_shift(each, p.value, p.value_per_unit) for p, _ in pairs]
-        if rule := _mix_up(sizes, shifts, expanded):
+        sure_from = _MUCH_CHANGE if each.is_exchange else _SURE_FROM
+        if rule := _mix_up(sizes, shifts, expanded, sure_from):
             change = two_digits(largest.size)
             yield rule(each.link, name=each.words, change=change, unit=unit)
 
