@@ -7,7 +7,7 @@ from instruments.engine.inputs import Inputs
 
 @dataclass(frozen=True)
 class Limit:
-    """It becomes a column, and so needs a migration."""
+    """It becomes a column, and so needs a migration. The form has them in this file's order."""
 
     name: str
     label: str
@@ -25,6 +25,8 @@ DISPLAY_ERROR_K = Limit(
     "display_error_k", "error of a direct-reading thermometer (K)", 10, 0.1, 100
 )
 THERMOCOUPLE_ERROR_K = Limit("thermocouple_error_k", "error of a thermocouple (K)", 5, 0.1, 100)
+TPW_OFFSET_MK = Limit("tpw_offset_mk", "offset of a TPW cell (mK)", 2, 0.05, 100)
+CELL_OFFSET_MK = Limit("cell_offset_mk", "offset of another cell (mK)", 20, 0.05, 1000)
 SPRT_TPW_CHANGE_MK = Limit(
     "sprt_tpw_change_mk", "change of an SPRT's R(TPW) in a calibration (mK)", 1, 0.05, 50
 )
@@ -33,8 +35,9 @@ PRT_TPW_CHANGE_MK = Limit(
 )
 REVISIT_MK = Limit("revisit_mk", "change of another item between two visits (mK)", 30, 1, 5000)
 FILM_REVISIT_MK = Limit("film_revisit_mk", "the same for a film PRT (mK)", 120, 1, 5000)
-TPW_OFFSET_MK = Limit("tpw_offset_mk", "offset of a TPW cell (mK)", 2, 0.05, 100)
-CELL_OFFSET_MK = Limit("cell_offset_mk", "offset of another cell (mK)", 20, 0.05, 1000)
+BATH_MOVED_FACTOR = Limit(
+    "bath_moved_factor", "change of a bath or an item while it is read (times U)", 1, 0.1, 100
+)
 CELL_DAY_MK = Limit(
     "cell_day_mk", "drift of the thermometer between cells (mK a day)", 0.3, 0.05, 50
 )
@@ -51,9 +54,6 @@ SPRT_SHIFT_MK = Limit(
 )
 RESISTOR_SHIFT_PPM = Limit(
     "resistor_shift_ppm", "change of a resistor since its last certificate (10⁻⁶)", 150, 1, 10000
-)
-BATH_MOVED_FACTOR = Limit(
-    "bath_moved_factor", "change of a bath or an item while it is read (times U)", 1, 0.1, 100
 )
 ON_RECEIPT_MK = Limit(
     "on_receipt_mk", "shift on receipt of which the owner is told (mK)", 10, 0.1, 1000

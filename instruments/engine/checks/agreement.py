@@ -97,7 +97,8 @@ def strays_among(
             yield met(Criterion.POINTS_AGREE, "Its last certificate shows its unusual shape too.")
         else:
             found = _sensor(inputs).misses(inputs, t_c, values, u_mk)
-            may_bend = inputs.item.kind == "prt" and not inputs.item.is_film
+            has_element = inputs.item.kind == "prt" and bool(inputs.set_points)
+            may_bend = has_element and not inputs.item.is_film
             yield from _worst(inputs, STRAY_POINT, names, found, words=_IF_IT_BENDS * may_bend)
 
 
