@@ -28,9 +28,11 @@ def _others_like(standard: Instrument, day: date) -> list[CalibrationRecord]:
     return records if len(records) <= _MOST_OF_A_KIND else []
 
 
-def _in_place(named: CalibrationRecord, other: CalibrationRecord, **shift: float) -> Lookalike:
+def _in_place(
+    named: CalibrationRecord, other: CalibrationRecord, relative: float = 0, added: float = 0
+) -> Lookalike:
     words = f"{other.instrument.short_name} was used in place of {named.instrument.short_name}"
-    return Lookalike(words, other.instrument.audit_key, **shift)
+    return Lookalike(words, other.instrument.audit_key, relative, added)
 
 
 def of_resistor(named: CalibrationRecord, item: Instrument, day: date) -> Iterator[Lookalike]:
