@@ -137,11 +137,8 @@ def _mix_up(
     after = hypot(*((s + d) / u for s, d, u in zip(sizes, shifts, expanded, strict=True))) / noise
     if before * noise > sure_from and after < max(_SURE_FIT, before / 30):
         return OTHER_STANDARD
-    return (
-        MAYBE_OTHER_STANDARD
-        if before > 1.5 and after < max(before / 5, min(1, before / 2))
-        else None
-    )
+    is_near = before > 1.5 and after < max(before / 5, min(1, before / 2))
+    return MAYBE_OTHER_STANDARD if is_near else None
 
 
 def _shift(lookalike: Lookalike, value: float, value_per_unit: float) -> float:

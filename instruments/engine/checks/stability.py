@@ -1,10 +1,10 @@
 """Whether a platinum thermometer's R(TPW) held still."""
 
 from collections.abc import Iterator
-from itertools import product
 from math import hypot
 
 from instruments.engine import limits
+from instruments.engine.changes import found_and_left, size_of_change
 from instruments.engine.checks import two_digits
 from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight, figure
@@ -12,7 +12,6 @@ from instruments.engine.inputs import ANNEAL, AS_FOUND, RESULT, Inputs, Measurem
 from instruments.engine.outcome import Outcome
 from instruments.engine.sensors.platinum import PLATINUM
 from instruments.engine.stability import instability, shift_mk, tpw_readings
-from its90.set_points import SAME_SET_POINT_K
 
 SHIFT_ON_RECEIPT = Rule(
     "shift_on_receipt",
@@ -47,11 +46,11 @@ def _changes_since_found(inputs: Inputs, outcome: Outcome) -> Iterator[tuple[flo
         for left in [each for each in inputs.measurements_for(RESULT) if each.point == "TPW"][-1:]:
             noise_mk = 2 * hypot(_scatter_mk(found), _scatter_mk(left))
             yield shift_mk(left.reading.value, found.reading.value), noise_mk
-    for before, after in product(outcome.as_found, outcome.main.points):
-        if abs(warmer_k := after.t90_c - before.t90_c) < SAME_SET_POINT_K:
-            size_mk = (after.value - before.value) / after.value_per_unit - 1000 * warmer_k
-            # The slope that carries one to the other may be 2 % off.
-            yield size_mk, hypot(before.expanded.size, after.expanded.size, 20 * warmer_k)
+    for before, after in found_and_left(outcome):
+        # The slope that carries one to the other may be 2 % off.
+        of_slope_mk = 20 * (after.t90_c - before.t90_c)
+        expanded_mk = hypot(before.expanded.size, after.expanded.size, of_slope_mk)
+        yield size_of_change(before, after), expanded_mk
 
 
 def found_as_it_was_left(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:

@@ -9,9 +9,9 @@ from instruments.engine.checks import two_digits
 from instruments.engine.criteria import Criterion
 from instruments.engine.filling import Row, as_row, bounded
 from instruments.engine.findings import Finding, Rule, Weight, figure
-from instruments.engine.inputs import AS_FOUND, RESULT, Inputs
+from instruments.engine.inputs import Inputs
 from instruments.engine.outcome import Outcome
-from instruments.methods.comparison.visits import Visit, visits_for
+from instruments.methods.comparison.visits import Visit, visits_with_points
 
 _BETWEEN_REFERENCES = ("reference_", "medium_radial", "medium_axial")
 
@@ -51,9 +51,8 @@ def rows_of_disagreement(visit: Visit, rows: Sequence[Row]) -> list[Row]:
 
 
 def references_agree(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
-    visits = [*visits_for(inputs, RESULT), *visits_for(inputs, AS_FOUND)]
     far_apart: dict[str, float] = {}
-    for visit, stated in zip(visits, [*outcome.main.points, *outcome.as_found], strict=True):
+    for visit, stated in visits_with_points(inputs, outcome):
         if len(references := visit.readings[0].references) < 2:
             continue
         name = " and ".join(each.reference.name for each in references)

@@ -1,10 +1,11 @@
 """A visit is one stay of the bath at a set point. Its readings are repeats, not hysteresis."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from instruments.engine.inputs import Inputs, SetPoint
+from instruments.engine.inputs import AS_FOUND, RESULT, Inputs, SetPoint
+from instruments.engine.outcome import Outcome, PointResult
 from its90.set_points import SAME_SET_POINT_K
 
 
@@ -30,3 +31,9 @@ def visits_for(inputs: Inputs, purpose: str) -> list[Visit]:
         else:
             groups.append([point])
     return [Visit(each) for each in groups]
+
+
+def visits_with_points(inputs: Inputs, outcome: Outcome) -> Iterator[tuple[Visit, PointResult]]:
+    """Those of the result, and then those as found."""
+    visits = [*visits_for(inputs, RESULT), *visits_for(inputs, AS_FOUND)]
+    return zip(visits, [*outcome.main.points, *outcome.as_found], strict=True)

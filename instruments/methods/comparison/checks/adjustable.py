@@ -3,17 +3,13 @@
 from collections.abc import Iterator
 from math import remainder
 
-import numpy as np
-
+from instruments.engine.changes import found_and_left
 from instruments.engine.checks import two_digits
 from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight
 from instruments.engine.inputs import Inputs
 from instruments.engine.outcome import Outcome
-from instruments.engine.sensors.platinum import (
-    PLATINUM,
-)
-from its90.set_points import SAME_SET_POINT_K
+from instruments.engine.sensors.platinum import PLATINUM
 
 COARSER_THAN_ENTERED = Rule(
     "coarser_than_entered",
@@ -52,13 +48,10 @@ def shows_its_resolution(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
 
 
 def adjustment_helped(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
-    if outcome.as_found and inputs.item.kind not in PLATINUM:
-        pairs = [
-            (abs(found.error_k or 0), abs(left.error_k or 0))
-            for found in outcome.as_found
-            for left in outcome.main.points
-            if abs(found.t90_c - left.t90_c) < SAME_SET_POINT_K
-        ]
-        found_k, left_k = np.max([(0, 0), *pairs], axis=0)
-        if left_k > 2 * found_k + max(point.expanded.size for point in outcome.main.points) / 500:
-            yield WORSE_AS_LEFT(found_k=two_digits(found_k), left_k=two_digits(left_k))
+    if inputs.item.kind in PLATINUM or not (pairs := list(found_and_left(outcome))):
+        return
+    found_k = max(abs(found.error_k or 0) for found, _ in pairs)
+    left_k = max(abs(left.error_k or 0) for _, left in pairs)
+    expanded_k = max(point.expanded.size for point in outcome.main.points) / 1000
+    if left_k > 2 * (found_k + expanded_k):
+        yield WORSE_AS_LEFT(found_k=two_digits(found_k), left_k=two_digits(left_k))

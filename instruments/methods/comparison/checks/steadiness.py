@@ -9,16 +9,16 @@ from instruments.engine.checks.stability import revisit_limit_mk, tpw_change_lim
 from instruments.engine.criteria import Criterion
 from instruments.engine.filling import tpw_growth
 from instruments.engine.findings import Finding, Rule, Weight, figure
-from instruments.engine.inputs import AS_FOUND, RESULT, Inputs
+from instruments.engine.inputs import Inputs
 from instruments.engine.outcome import Outcome, PointResult
-from instruments.methods.comparison.visits import visits_for
+from instruments.methods.comparison.visits import visits_with_points
 from its90.set_points import SAME_SET_POINT_K
 
-_SAME_AT_EACH_VISIT = [
-    whose + source
-    for whose in ("", "reference_")
-    for source in ("calibration", "tpw", "resistor_calibration", "bridge_calibration")
-]
+_SAME_AT_EACH_VISIT = (
+    *("reference_calibration", "reference_tpw"),
+    *("reference_resistor_calibration", "reference_bridge_calibration"),
+    *("resistor_calibration", "bridge_calibration"),
+)
 
 CHANGED_BETWEEN_VISITS = Rule(
     "changed_between_visits",
@@ -51,8 +51,7 @@ def _u_without(point: PointResult, *sources: str) -> float:
 
 def bath_and_item_had_settled(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     """They may move as much as the bath's record says, and as the budget has room for."""
-    visits = [*visits_for(inputs, RESULT), *visits_for(inputs, AS_FOUND)]
-    for visit, point in zip(visits, [*outcome.main.points, *outcome.as_found], strict=True):
+    for visit, point in visits_with_points(inputs, outcome):
         if not (moves_mk := [abs(p.moved_mk) for p in visit.readings if p.moved_mk is not None]):
             continue
         expanded_mk = 2 * _u_without(point, "scatter", "reference_scatter")  # which hold the move
@@ -87,14 +86,12 @@ def held_between_visits(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
         point
         for point in points
         if sum(abs(point.t90_c - other.t90_c) < SAME_SET_POINT_K for other in points) > 1
-    ]
+    ] or list(points)
     own_mk = revisit_limit_mk(inputs)
     if inputs.item.kind == "sprt":
-        own_mk = tpw_change_limit_mk(inputs) * max(tpw_growth(p.t90_c) for p in revisited or points)
-    expanded_mk, noise_mk = (
-        max(_u_without(point, "hysteresis", *sources) for point in revisited or points) * factor
-        for sources, factor in (((), 2), (_SAME_AT_EACH_VISIT, 2**0.5))
-    )
+        own_mk = tpw_change_limit_mk(inputs) * max(tpw_growth(p.t90_c) for p in revisited)
+    expanded_mk = 2 * max(_u_without(p, "hysteresis") for p in revisited)
+    noise_mk = 2**0.5 * max(_u_without(p, "hysteresis", *_SAME_AT_EACH_VISIT) for p in revisited)
     limit_mk = max(own_mk, expanded_mk, limits.STRAY_SIGMAS.of(inputs) * noise_mk)
     yield figure(Criterion.HELD_STILL, "Its change between two visits", change_mk, limit_mk, "mK")
     if change_mk > limit_mk:
