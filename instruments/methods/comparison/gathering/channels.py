@@ -59,13 +59,13 @@ class _Channel:
 
     def changes(
         self, values: Sequence[float], t_c: Sequence[float], u_mk: float
-    ) -> dict[float, tuple[float, float]]:
-        """By temperature, how far such readings are from its certificate, and the u of that."""
+    ) -> dict[int, tuple[float, float]]:
+        """By set point, how far such readings are from its certificate, and the u of that."""
         if (certificate := self._certificate) is None:
             return {}
         return {
-            t: ((value - then.value) / certificate.per_mk(then.value, t), hypot(then.u, u_mk))
-            for value, t in zip(values, t_c, strict=False)
+            at: ((value - then.value) / certificate.per_mk(then.value, t), hypot(then.u, u_mk))
+            for at, (value, t) in enumerate(zip(values, t_c, strict=False))
             if (then := certificate.at(t))
         }
 
@@ -127,7 +127,7 @@ def _moved_alike(channels: Sequence[_Channel], t_c: list[float], u_mk: float) ->
         changes for each in channels if (changes := each.changes(each.values, t_c, u_mk))
     ]
     for other in others:
-        if not (shared := [(*first[t], *other[t]) for t in first if t in other]):
+        if not (shared := [(*first[at], *other[at]) for at in first if at in other]):
             return
         size = min(_rms([a / u for a, u, _, _ in shared]), _rms([b / v for _, _, b, v in shared]))
         apart = _rms([(a - b) / hypot(u, v) for a, u, b, v in shared])
