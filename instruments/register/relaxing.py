@@ -44,7 +44,7 @@ def _note_status(old: Instrument, new: Instrument, reason: str) -> None:
 def note_edit(old: Instrument, changes: Mapping[str, Any], reason: str) -> None:
     """Call it with the instrument locked, before `changes` are stored."""
     new = previewed(old, changes)
-    for of in (Of.INTERVAL, *RANGE):
+    for of in (Of.INTERVAL, Of.MAKER_RATE, *RANGE):
         note_setting(old, of, getattr(old, of), getattr(new, of), reason=reason)
     if old.drift_limit_mk != new.drift_limit_mk:
         usual = Laboratory.current().drift_limit_mk

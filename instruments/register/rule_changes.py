@@ -24,6 +24,7 @@ UNITS: dict[str, str] = {
     Of.CHECK_INTERVAL: "months",
     Of.RANGE_LOW: "°C",
     Of.RANGE_HIGH: "°C",
+    Of.MAKER_RATE: "mK a year",
 }
 RANGE = (Of.RANGE_LOW, Of.RANGE_HIGH)
 # Later than any change, so it gives what counts for the measurements still to come.
@@ -34,7 +35,8 @@ Record = TypeVar("Record", bound=Audited)
 
 
 def _sign(of: str) -> int:
-    return -1 if of == Of.RANGE_LOW else 1
+    """Of a change that relaxes it."""
+    return -1 if of in (Of.RANGE_LOW, Of.MAKER_RATE) else 1
 
 
 def _looseness(of: str, *values: float | None) -> float:
@@ -87,6 +89,10 @@ def interval_months_on(instrument: Instrument, day: date) -> int | None:
 def range_on(instrument: Instrument, day: date) -> tuple[float | None, float | None]:
     low_c, high_c = (timeline(instrument, of, getattr(instrument, of)).on(day) for of in RANGE)
     return low_c, high_c
+
+
+def maker_rate_on(instrument: Instrument, day: date) -> float | None:
+    return timeline(instrument, Of.MAKER_RATE, instrument.maker_drift_mk_per_year).on(day)
 
 
 def awaiting(instrument: Instrument | None, of: str) -> QuerySet[RuleChange]:

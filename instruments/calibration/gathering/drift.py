@@ -16,6 +16,7 @@ from instruments.engine.filling import RecordedUncertainty, bounded
 from instruments.register.kinds import Kind
 from instruments.register.models import CalibrationRecord, Instrument
 from instruments.register.resistors import years_since
+from instruments.register.rule_changes import maker_rate_on
 from its90.drift.trend import SHORTEST_SPAN_YEARS
 from its90.reduction.resistance import DAYS_A_YEAR
 
@@ -89,12 +90,12 @@ class AroundDay:
         shift = shift_of_value(self.record, later)
         return Shift(shift.size - self.before().drift, shift.expanded_u) if shift.size else shift
 
-    @property
+    @cached_property
     def _stated_rate(self) -> float | None:
         """A resistor's rate of zero says that no drift is corrected for, not that there is none."""
         if self.standard.kind == Kind.RESISTOR:
             return abs(self.standard.drift_ppm_per_year or 0) or None
-        return self.standard.maker_drift_mk_per_year
+        return maker_rate_on(self.standard, self.day)
 
     @property
     def _span_years(self) -> float:

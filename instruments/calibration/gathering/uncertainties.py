@@ -15,6 +15,7 @@ from instruments.engine.sources import CELL_SINCE_CHECK, RESISTOR_SINCE_CHECK
 from instruments.register.certified import CertifiedThermometer
 from instruments.register.models import CalibrationRecord, Characteristic, Instrument
 from instruments.register.resistors import years_since
+from instruments.register.rule_changes import maker_rate_on
 from its90 import reference_slope
 from its90.fixed_points import TPW_C
 
@@ -208,11 +209,8 @@ def of_reference(
         yield _certified("reference_tpw", expanded_mk, "mK", record)
     if drift := _since(record, Name.DRIFT_MK, day, ledger):
         yield _studied("reference_drift", drift)
-    elif item.maker_drift_mk_per_year is not None:
-        drift_mk, label = (
-            item.maker_drift_mk_per_year * years_since(record, day),
-            f"maker's drift of {item.short_name}",
-        )
+    elif (rate := ledger.once(maker_rate_on, item, day)) is not None:
+        drift_mk, label = rate * years_since(record, day), f"maker's drift of {item.short_name}"
         yield bounded("reference_drift", drift_mk, "mK", label, item.audit_key)
 
 

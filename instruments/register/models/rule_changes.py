@@ -14,7 +14,7 @@ class RuleChange(Audited):
     """
 
     class Of(models.TextChoices):
-        # These seven are named as the fields that hold them.
+        # These eight are named as the fields that hold them.
         INTERVAL = "interval_months", "calibration interval"
         DRIFT_LIMIT = "drift_limit_mk", "drift limit"
         RESISTOR_LIMIT = "resistor_limit_ppm", "resistor limit"
@@ -22,6 +22,7 @@ class RuleChange(Audited):
         CHECK_INTERVAL = "check_interval_months", "check interval"
         RANGE_LOW = "range_low_c", "lowest temperature"
         RANGE_HIGH = "range_high_c", "highest temperature"
+        MAKER_RATE = "maker_drift_mk_per_year", "maker's stated drift"
         OWNER = "owner", "owner"
         RETIREMENT = "retirement", "retirement"
         VOIDED_CHECK = "voided_check", "voided check"
