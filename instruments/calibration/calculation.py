@@ -38,7 +38,13 @@ def _outcome(inputs: engine.Inputs, ledger: Ledger, latest: Result | None) -> en
             return engine.checked(inputs, latest.outcome)
         return engine.calculate(inputs)
     except engine.Incomplete as incomplete:
-        ledger.findings += incomplete.findings
+        # A reading that is there but cannot be used is not missing as well.
+        has_error = any(each.weight == Weight.ERROR for each in ledger.findings)
+        ledger.findings += (
+            each
+            for each in incomplete.findings
+            if not (has_error and each.weight == Weight.MISSING)
+        )
     except Its90Error as error:
         if is_whole:  # else it may only follow from what is missing
             ledger.add(CALCULATION_STOPS(reason=str(error)))

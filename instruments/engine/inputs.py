@@ -171,6 +171,7 @@ class EarlierPoint(Stored):
     t90_c: float
     value: float
     u: float  # standard, in the budget's unit
+    usual_drift: NotCompared[float] = 0.0  # since then, in that unit; only the checks read it
 
 
 @dataclass(frozen=True)

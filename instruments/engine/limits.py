@@ -55,6 +55,9 @@ SPRT_SHIFT_MK = Limit(
 RESISTOR_SHIFT_PPM = Limit(
     "resistor_shift_ppm", "change of a resistor since its last certificate (10⁻⁶)", 150, 1, 10000
 )
+RESISTOR_DRIFT_PPM = Limit(
+    "resistor_drift_ppm", "drift of a resistor whose rate is not known (10⁻⁶ a year)", 5, 0.01, 1000
+)
 ON_RECEIPT_MK = Limit(
     "on_receipt_mk", "shift on receipt of which the owner is told (mK)", 10, 0.1, 1000
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -39,6 +40,17 @@ def most_sigmas(found: Sequence[Miss]) -> float:
     return max(each.sigmas for each in found)
 
 
+def _size_of(fault: ArrayLike, values_mk: ArrayLike, u: Array, rest: Array) -> Miss:
+    left = rest.T @ np.divide(fault, u)
+    weight = max(float(left @ left), 1e-24)
+    return Miss(float(left @ (rest.T @ np.divide(values_mk, u))) / weight, weight**-0.5)
+
+
+def size_of_fault(fault: Array, values_mk: Array, u_mk: Array, shapes_mk: Sequence[Array]) -> Miss:
+    """The multiple of `fault` that the values hold beyond the shapes of a sound item."""
+    return _size_of(fault, values_mk, u_mk, _beyond_shapes(u_mk, shapes_mk))
+
+
 def misses(values_mk: ArrayLike, u_mk: ArrayLike, shapes_mk: Sequence[Array]) -> list[Miss]:
     """Each point against a fit of `shapes_mk` to all the others.
 
@@ -56,14 +68,8 @@ def misses(values_mk: ArrayLike, u_mk: ArrayLike, shapes_mk: Sequence[Array]) ->
     (30, 1.2)
     """
     u = np.asarray(u_mk, dtype=float)
-    scaled, count = np.asarray(values_mk) / u, len(u)
-    rest = _beyond_shapes(u, shapes_mk)
-
-    def miss(moved: ArrayLike) -> Miss:
-        left = rest.T @ np.divide(moved, u)
-        weight = max(float(left @ left), 1e-24)
-        return Miss(float(left @ (rest.T @ scaled)) / weight, weight**-0.5)
-
+    count = len(u)
+    miss = partial(_size_of, values_mk=values_mk, u=u, rest=_beyond_shapes(u, shapes_mk))
     places = np.arange(count)
     suspects = [[places == at, places >= at] for at in places]
     suspects[-1].append(places / (count - 1))

@@ -1,6 +1,6 @@
 """What a thermometer's last certificate gives at the temperatures that are measured now."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -30,7 +30,7 @@ LAST_CERTIFICATE_VOIDED = Rule(
     "last_certificate_voided",
     Weight.BLOCK,
     "Its last certificate, {number}, was voided after it was measured, so nothing was held against "
-    "that. If it was mistyped, enter it again.",
+    "that. If it was mistyped, enter it again with all its points.",
     Criterion.SAME_ITEM,
 )
 
@@ -39,14 +39,24 @@ def last_record(item: Instrument, before: date) -> CalibrationRecord | None:
     return item.records.filter(void_reason="", calibrated_on__lt=before).first()
 
 
-def voided_meanwhile(item: Instrument, first_day: date) -> Iterator[Finding]:
-    """Voiding it would else be a way to clear whatever it shows of this measurement."""
-    record = item.records.filter(calibrated_on__lt=first_day).first()
-    if not (record and record.is_outside and (voided_on := day_of_voiding(record))):
-        return
-    is_replaced = item.records.filter(void_reason="", pk__gt=record.pk, calibrated_on__lt=first_day)
-    if voided_on >= first_day and not is_replaced.exists():
-        yield LAST_CERTIFICATE_VOIDED.about(item, number=record.certificate_number)
+def voided_meanwhile(
+    item: Instrument, first_day: date, count_points: Callable[[CalibrationRecord], int]
+) -> Iterator[Finding]:
+    """Voiding it would else be a way to clear whatever it shows of this measurement.
+
+    One that is entered in its place must speak of as many of the points that are measured now.
+    """
+    records = list(item.records.filter(calibrated_on__lt=first_day))
+    valid = [each for each in records if not each.void_reason]
+    for record in records:
+        voided_on = day_of_voiding(record) if record.void_reason and record.is_outside else None
+        if voided_on is None or voided_on < first_day:
+            continue
+        if any(each.pk < record.pk and each.calibrated_on > record.calibrated_on for each in valid):
+            continue  # it was never the last
+        is_replaced = valid and valid[0].pk > record.pk
+        if not (is_replaced and count_points(valid[0]) >= count_points(record)):
+            yield LAST_CERTIFICATE_VOIDED.about(item, number=record.certificate_number)
 
 
 @dataclass(frozen=True)

@@ -96,7 +96,6 @@ def gather_inputs(calibration: Calibration, ledger: Ledger) -> Inputs:
     gathered = gathering.gather(calibration, ledger)
     first_day, day = (pick(ledger.days, default=today()) for pick in (min, max))
     record = last_record(calibration.instrument, first_day)
-    ledger.findings += voided_meanwhile(calibration.instrument, first_day)
     inputs = Inputs(
         method=calibration.method,
         item=_item(calibration, record),
@@ -115,6 +114,11 @@ def gather_inputs(calibration: Calibration, ledger: Ledger) -> Inputs:
         **gathered,
     )
     ledger.findings += about_dates(calibration, inputs, ledger)
+    ledger.findings += voided_meanwhile(
+        calibration.instrument,
+        first_day,
+        lambda each: len(gathering.earlier_points(calibration, each, inputs)),
+    )
     if ledger.standards:
         count = len({standard for standard, _, _ in ledger.standards})
         ledger.add(met(Criterion.CHAIN, f"Standards that are checked and listed: {count}."))

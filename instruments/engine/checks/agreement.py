@@ -7,6 +7,8 @@ import numpy as np
 from instruments.engine import limits
 from instruments.engine.changes import changes_at_points
 from instruments.engine.checks import two_digits
+from instruments.engine.checks.lone_change import lone_changes
+from instruments.engine.checks.stability import revisit_limit_mk
 from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight, figure, met
 from instruments.engine.inputs import Inputs
@@ -79,7 +81,8 @@ def _had_the_same_bend(inputs: Inputs, t_c: Array) -> bool:
     """Then only its change since can show a wrong point, and `changed_as_a_whole` judges that."""
     then = inputs.earlier.points if inputs.earlier else ()
     is_known = all(any(abs(each.t90_c - t) < SAME_SET_POINT_K for each in then) for t in t_c)
-    if not (is_known and len(then) >= 3 and _sensor(inputs).shapes_of_a_change(inputs.item, t_c)):
+    has_shapes = _sensor(inputs).shapes_of_a_change(inputs.item, t_c, np.zeros(len(t_c)))
+    if not (is_known and len(then) >= 3 and has_shapes):
         return False
     columns = np.array([(each.t90_c, each.value, each.u) for each in then]).T
     found = _sensor(inputs).misses(inputs, *columns)
@@ -111,9 +114,11 @@ def changed_as_a_whole(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     """The last certificate is a spare point at every temperature."""
     pairs = list(changes_at_points(inputs, outcome))
     t_c = np.array([point.t90_c for point, _ in pairs])
-    if len(pairs) < 3 or not (shapes := _sensor(inputs).shapes_of_a_change(inputs.item, t_c)):
-        return
     sizes_mk = np.array([change.size for _, change in pairs])
+    shapes = len(pairs) > 1 and _sensor(inputs).shapes_of_a_change(inputs.item, t_c, sizes_mk)
+    if not shapes:
+        yield from lone_changes(inputs, outcome, revisit_limit_mk(inputs))
+        return
     u_mk = np.hypot(
         [change.expanded_u / 2 for _, change in pairs], _SHAPE_OF_A_CHANGE * np.abs(sizes_mk).max()
     )

@@ -25,6 +25,7 @@ COLDEST_WITH_CONSTANT_S_C = -197.0
 LEAST_S_OF_AN_SPRT = 0.99942  # from the scale's W(Ga) ≥ 1.11807
 S_OF_IEC_60751 = 0.9804
 _COLD_C = -50.0  # below it a curve needs a coefficient of its own
+_SLOPE_ALONE_MK = 5.0  # the usual change at W = 2 of a thermometer that has not changed at 0 °C
 
 
 def ohm_per_mk(r_ohm: float, t_c: float) -> float:
@@ -135,9 +136,14 @@ class PlatinumSensor(Sensor, Generic[Curve]):
         return [next(found) if each else None for each in is_judged]
 
     @classmethod
-    def shapes_of_a_change(cls, item: Item, t_c: Array) -> list[Array]:
-        """Strain and impurities add one resistance at all temperatures, and oxide one fraction."""
+    def shapes_of_a_change(cls, item: Item, t_c: Array, sizes_mk: Array) -> list[Array]:
+        """Strain and impurities add one resistance at all temperatures, and oxide one fraction.
+
+        Both show at 0 °C, so the slope changes only as much as the value there bears out.
+        """
         if t_c.min() < COLDEST_WITH_CONSTANT_S_C:
             return []
-        mk_per_w = ANY_SIZE * reference_slope(TPW_C) / reference_slope(t_c)
-        return [mk_per_w, mk_per_w * reference_ratio(t_c)]
+        mk_per_w, x = reference_slope(TPW_C) / reference_slope(t_c), reference_ratio(t_c) - 1
+        near_zero_mk = sizes_mk[np.argmin(np.abs(t_c))]
+        of_slope_mk = np.hypot(near_zero_mk / 2, _SLOPE_ALONE_MK)
+        return [ANY_SIZE * mk_per_w * (1 + x / 2), of_slope_mk * mk_per_w * x]

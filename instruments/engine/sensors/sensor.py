@@ -76,7 +76,7 @@ class Sensor(ABC):
         """Each point against what the others predict for a sound thermometer of this kind."""
 
     @classmethod
-    def shapes_of_a_change(cls, item: Item, t_c: Array) -> list[Array]:
+    def shapes_of_a_change(cls, item: Item, t_c: Array, sizes_mk: Array) -> list[Array]:
         """For `strays.misses`, how it can change between certificates. None if in any way."""
         return []
 

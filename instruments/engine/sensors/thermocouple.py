@@ -16,7 +16,7 @@ from instruments.engine.curves import (
 from instruments.engine.inputs import Inputs, Item
 from instruments.engine.outcome import CurveResult, PointResult
 from instruments.engine.sensors.sensor import Sensor
-from instruments.engine.strays import ANY_SIZE, Miss, misses
+from instruments.engine.strays import ANY_SIZE, Miss, misses, size_of_fault
 from its90 import Thermocouple
 from its90.checks import Array
 
@@ -100,16 +100,30 @@ class ThermocoupleSensor(Sensor):
         return [1000 * size * gain * (t_c / 1000) ** power for power, size in enumerate(sizes_k)]
 
     @classmethod
-    def misses(
-        cls, inputs: Inputs, t_c: Array, values: Array, u_mk: Array
-    ) -> Sequence[Miss | None]:
+    def _errors_and_shapes(cls, item: Item, t_c: Array, values: Array) -> tuple[Array, list[Array]]:
         """Its deviation is smooth, and next to nothing where its two junctions are equal."""
-        item = inputs.item
         standard = Thermocouple(item.thermocouple_type)
         deviations_uv = values - 1000 * standard.emf_mv(t_c)
         errors_mk = 1000 * deviations_uv / standard.sensitivity_uv_per_k(t_c)
-        return misses(errors_mk, u_mk, cls._shapes(item, t_c, (0.03, 10, 0.8, 0.3)))
+        return errors_mk, cls._shapes(item, t_c, (0.03, 10, 0.8, 0.3))
 
     @classmethod
-    def shapes_of_a_change(cls, item: Item, t_c: Array) -> list[Array]:
+    def misses(
+        cls, inputs: Inputs, t_c: Array, values: Array, u_mk: Array
+    ) -> Sequence[Miss | None]:
+        errors_mk, shapes = cls._errors_and_shapes(inputs.item, t_c, values)
+        return misses(errors_mk, u_mk, shapes)
+
+    @classmethod
+    def common_voltage_uv(
+        cls, item: Item, t_c: Array, values: Array, u_mk: Array
+    ) -> tuple[float, float]:
+        """What all its readings have too much, and the standard uncertainty of that."""
+        errors_mk, shapes = cls._errors_and_shapes(item, t_c, values)
+        mk_per_uv = 1000 / Thermocouple(item.thermocouple_type).sensitivity_uv_per_k(t_c)
+        found = size_of_fault(np.asarray(mk_per_uv), errors_mk, u_mk, shapes)
+        return found.size_mk, found.u_mk
+
+    @classmethod
+    def shapes_of_a_change(cls, item: Item, t_c: Array, sizes_mk: Array) -> list[Array]:
         return cls._shapes(item, t_c, (0.01, ANY_SIZE / 1000, 0.3))

@@ -3,7 +3,14 @@
 from collections.abc import Mapping, Sequence
 
 from instruments.engine import best_u
-from instruments.engine.checks import agreement, identity, repeats, stability, uncertainty
+from instruments.engine.checks import (
+    agreement,
+    identity,
+    repeats,
+    stability,
+    thermocouple,
+    uncertainty,
+)
 from instruments.engine.filling import Place, RowSpec
 from instruments.engine.inputs import Inputs
 from instruments.engine.method import NO_CURVE, TOLERANCE_OPTIONS, Method
@@ -48,6 +55,7 @@ class Comparison(Method):
         references_agree,
         agreement.curve_meets_points,
         agreement.changed_as_a_whole,
+        thermocouple.leads_to_zero,
         shape.points_agree_with_tpw,
         shape.slope_is_that_of_platinum,
         steadiness.bath_and_item_had_settled,

@@ -7,6 +7,7 @@ import numpy as np
 
 from instruments.engine import limits
 from instruments.engine.checks import two_digits
+from instruments.engine.checks.lone_change import lone_changes
 from instruments.engine.coefficients import lacking_coefficient
 from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight, figure
@@ -149,3 +150,5 @@ def like_its_last_certificate(inputs: Inputs, outcome: Outcome) -> Iterator[Find
             yield LOOKS_INVERTED(change_ppm=round(change.size, 1))
         elif abs(change.size) > limit_ppm:
             yield ANOTHER_RESISTOR(change_ppm=two_digits(change.size))
+        elif inputs.earlier:
+            yield from lone_changes(inputs, outcome, inputs.earlier.points[0].usual_drift)

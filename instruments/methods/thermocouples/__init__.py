@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from instruments.engine import columns
-from instruments.engine.checks import agreement, identity, repeats, uncertainty
+from instruments.engine.checks import agreement, identity, repeats, thermocouple, uncertainty
 from instruments.engine.columns import Column
 from instruments.engine.filling import Place, RowSpec
 from instruments.engine.inputs import Inputs
@@ -29,6 +29,7 @@ class Thermocouples(Method):
         identity.same_as_last_time,
         agreement.curve_meets_points,
         agreement.points_agree,
+        thermocouple.leads_to_zero,
         agreement.changed_as_a_whole,
         repeats.repeats_agree,
         uncertainty.u_is_possible,

@@ -165,7 +165,7 @@ def test_a_direct_reading_thermometer_as_found_and_as_left(person, pages):
     details = {"degree": 1, "resolution_k": 0.01, "tolerance_k": 0.1, "decision_rule": "simple"}
     calibration = typed_run(by, item, [(0.02, 0), (50.03, 50), (100.04, 100)], **details)
     before = start_run(by, [sprt()], items=[item], purpose="as_found", medium=bath())
-    type_set_points(before, days_ago(3), [(50, 50.3)], references_in_celsius=True)
+    type_set_points(before, days_ago(3), [(50, 50.31)], references_in_celsius=True)
 
     outcome = calculated(calibration).result.outcome
     assert coefficients(calibration) == pytest.approx([0.02, 2e-4])

@@ -216,11 +216,11 @@ def test_a_thermometer_as_found_and_as_left(person):
     details = {"degree": 1, "resolution_k": 0.01, "tolerance_k": 0.1, "decision_rule": "simple"}
     calibration = typed_run(by, item, [(0.02, 0), (50.03, 50), (100.04, 100)], **details)
     before = start_run(by, [sprt()], items=[item], purpose="as_found", medium=bath())
-    type_set_points(before, days_ago(3), [(50, 50.3)], references_in_celsius=True)
+    type_set_points(before, days_ago(3), [(50, 50.31)], references_in_celsius=True)
 
     text = text_of(calculated(calibration), has_annex=True)
 
-    assert re.search(r"As found.*50\.30.*fail.*As left", text, re.S)
+    assert re.search(r"As found.*50\.31.*fail.*As left", text, re.S)
     assert re.search(
         r"as left, at the 3 points from 0.02\d* °C to 100.04\d* °C: pass", flowing(text)
     )

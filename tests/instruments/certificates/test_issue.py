@@ -84,7 +84,7 @@ def test_an_approval_that_the_register_refuses_spends_no_number(person):
     by, number = person("technician"), f"{days_ago(0).year}-0001"
     item = register("sprt", nominal_ohm=25.5)
     same = {"issuer": "Test Laboratory", "certificate_number": number, "expanded_u_mk": 1}
-    curve = {"TPW-Zn": {"a": 0, "b": 0}}
+    curve = {"TPW-Zn": {"a": -1.2134e-4, "b": -9.919e-6}}
     certify(item, **same, r_tpw_ohm=25.3199, current_ma=1, coefficients=curve)
     clashing, other = ipq_calibration(by, item), ipq_calibration(by)
     with pytest.raises(ValidationError, match="entered already"):

@@ -68,16 +68,27 @@ def test_voiding_the_items_last_certificate_clears_nothing(bench):
         {"t90_c": t_c, "resistance_ohm": row[1]}
         for t_c, row in zip((0, 100, 200), rows, strict=True)
     ]
-    about = {"calibrated_on": days_ago(300), "certificate_number": "C-2", "issuer": "NMI"}
-    bench.post(
-        "calibration-records/",
-        instrument=item.pk,
-        points=points,
-        expanded_u_mk=8,
-        current_ma=1,
-        **about,
-    )
-    assert "last_certificate_voided" not in job.codes
+    about = {"instrument": item.pk, "issuer": "NMI", "expanded_u_mk": 8, "current_ma": 1}
+    for days, own, is_cleared in [
+        (300, points[:1], False),
+        (299, points[:1], False),
+        (298, points, True),
+    ]:
+        named = {"calibrated_on": days_ago(days), "certificate_number": f"C-{days}"}
+        bench.post("calibration-records/", points=own, **named, **about)
+        assert ("last_certificate_voided" not in job.again().codes) == is_cleared
+
+
+def test_a_lower_makers_rate_takes_nothing_out_of_u(bench, api):
+    standard = reference(certified_days_ago=367, maker_drift_mk_per_year=6)
+    (job,) = bench.compare([pt100()], pt100_rows(100), standard, curve="none")
+    then = job.point("100 °C")["expanded"]
+    assert then["own_mk"] > 2 * 6 / 3**0.5
+
+    bench.post(f"instruments/{standard.pk}/", "patch", maker_drift_mk_per_year=0.1)
+    assert job.again().point("100 °C")["expanded"] == then
+    confirm_all(api)
+    assert job.again().point("100 °C")["expanded"] == then
 
 
 def with_a_bad_return(*t_c):

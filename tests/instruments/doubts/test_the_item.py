@@ -158,10 +158,41 @@ def test_a_lead_in_series_with_a_pt100_that_has_a_certificate(bench, lead_ohm, c
     assert bench.compare([pt100(certified_at_c=(0, 100, 200))], rows)[0].codes == codes
 
 
-def test_a_display_with_round_readings_may_have_set_the_bath(bench):
-    rows = [[25.5 * ratio(t_c + 0.04), t_c] for t_c in (20, 50, 80)]
-    (job,) = bench.compare([register("thermometer")], rows, curve="none", resolution_k=0.01)
-    assert "Unless the bath was set by them" in " ".join(job.result["outcome"]["warnings"])
+@pytest.mark.parametrize(
+    ("resolution_k", "further", "codes"),
+    [(0.01, [], ["only_round_readings"]), (0.01, [80.03], []), (0.0001, [], [])],
+)
+def test_round_readings_must_show_a_resolution_that_matters(bench, resolution_k, further, codes):
+    rows = [[25.5 * ratio(t_c + 0.04), t_c] for t_c in (20, 50, 80, *further)]
+    details = {"curve": "none", "resolution_k": resolution_k}
+    assert bench.compare([register("thermometer")], rows, **details)[0].codes == codes
+
+
+@pytest.mark.parametrize(
+    ("errors_k", "codes"),
+    [
+        ([(20, 0.01), (50, 0.12), (80, 0.01)], ["lone_change"]),
+        ([(20, 0.01), (50, 0.12), (50, 0.12), (80, 0.01)], []),
+        ([(20, 0.21), (50, 0.51), (80, 0.81)], []),
+        ([(50, 0.51)], ["lone_change"]),
+        ([(50, 0.04)], []),
+    ],
+)
+def test_a_change_that_one_typed_reading_shows_needs_another(bench, errors_k, codes):
+    item = register("thermometer")
+    points = [{"t90_c": t_c, "reading_c": t_c + 0.01} for t_c in (20, 50, 80)]
+    builders.certify(item, days_ago(300), points=points, expanded_u_mk=20)
+    rows = [[25.5 * ratio(t_c), t_c + error_k] for t_c, error_k in errors_k]
+    assert bench.compare([item], rows, curve="none", resolution_k=0.01)[0].codes == codes
+
+
+def test_a_return_to_the_very_same_temperature_does_not_hide_a_swap(bench):
+    items = [pt100(each, [100]) for each in (100.0, 100.03)]
+    rows = [
+        [25.5 * ratio(t_c), *(each * ratio(t_c, PT100) for each in r_tpw_ohm)]
+        for t_c, r_tpw_ohm in [(100, (100.03, 100)), (200, (100.03, 100)), (100, (100.02, 100.01))]
+    ]
+    assert all("channels_swapped" in job.codes for job in bench.compare(items, rows, curve="none"))
 
 
 def test_a_lead_in_series_with_an_sprt_that_has_also_fallen(bench):

@@ -126,3 +126,39 @@ def test_spare_fixed_points_show_what_s_does_not(bench):
     sizes = {"expanded_u_mk": 0.7}
     rows = [at("Zn"), at("Sn", 8, **sizes), at("In", **sizes), at("Ga", **sizes), at("TPW")]
     assert bench.in_cells(*rows).codes == ["stray_point"]
+
+
+@pytest.mark.parametrize(
+    ("changes_mk", "codes"),
+    [
+        ((0, 0, 60), ["stray_change"]),
+        ((0, 30, 60), ["stray_change"]),
+        ((0, None, 60), ["stray_change"]),
+        ((60, 62, 64), []),  # strain: one resistance throughout
+        ((60, 85, 112), []),  # oxide: one fraction
+    ],
+)
+def test_a_real_change_of_platinum_shows_at_zero_too(bench, changes_mk, codes):
+    item = pt100()
+    ohm_per_mk = {0: 3.908e-4, 100: 3.793e-4, 200: 3.677e-4}  # IEC 60751
+    then = dict(zip(ohm_per_mk, pt100_rows(*ohm_per_mk), strict=True))
+    points = [{"t90_c": t_c, "resistance_ohm": row[1]} for t_c, row in then.items()]
+    builders.certify(item, days_ago(300), points=points, expanded_u_mk=15, current_ma=1)
+    rows = [
+        [row[0], row[1] + change_mk * ohm_per_mk[t_c]]
+        for (t_c, row), change_mk in zip(then.items(), changes_mk, strict=True)
+        if change_mk is not None
+    ]
+    assert bench.compare([item], rows, curve="none", element="film")[0].codes == codes
+
+
+# The reference function of type S at the fixed points, from NIST Monograph 175.
+TYPE_S_UV = {"Sn": 1715.00, "Zn": 3446.89, "Al": 5860.13, "Ag": 9148.38}
+
+
+@pytest.mark.parametrize(("offset_uv", "gain"), [(0, 1), (0, 0.999), (-4, 1), (-4, 1.001)])
+def test_a_cubic_does_not_hide_a_warm_reference_junction(bench, offset_uv, gain):
+    usual = {"measured_on": days_ago(2), "expanded_u_mk": 80}
+    rows = [{"point": p, "emf_uv": gain * uv + offset_uv, **usual} for p, uv in TYPE_S_UV.items()]
+    job = bench.in_cells(*rows, item=register("thermocouple", thermocouple_type="S"), degree=3)
+    assert "common_voltage" in job.codes if offset_uv else job.codes == []

@@ -20,9 +20,10 @@ COARSER_THAN_ENTERED = Rule(
 )
 ONLY_ROUND_READINGS = Rule(
     "only_round_readings",
-    Weight.WARNING,
-    "Its readings are round. Unless the bath was set by them, its resolution is {step_k:g} K "
-    "or coarser, and not the {resolution_k:g} K that U holds.",
+    Weight.BLOCK,
+    "Its readings are all round, so its resolution may be {step_k:g} K or coarser, and not the "
+    "{resolution_k:g} K that U holds. Enter the resolution that it was read with. If the bath "
+    "was set by its display, add one reading that shows its last digit.",
     Criterion.POSSIBLE_U,
 )
 WORSE_AS_LEFT = Rule(
@@ -40,11 +41,15 @@ def shows_its_resolution(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     shown = {each.value for each in readings}
     if len(shown) < 3 or not (resolution_k := inputs.item.resolution_k):
         return
-    if all(abs(remainder(value, 10 * resolution_k)) < resolution_k / 1000 for value in shown):
-        # The bath may have been set by a round one that is typed.
-        by_chance = {each.value for each in readings if each.value % 5 or each.reduction_id}
-        rule = ONLY_ROUND_READINGS if len(by_chance) < 3 else COARSER_THAN_ENTERED
-        yield rule(step_k=float(f"{10 * resolution_k:g}"), resolution_k=resolution_k)
+    step_k = float(f"{10 * resolution_k:g}")
+    if any(abs(remainder(value, step_k)) > resolution_k / 1000 for value in shown):
+        return
+    # The bath may have been set by a round one that is typed.
+    by_chance = {each.value for each in readings if each.value % 5 or each.reduction_id}
+    if len(by_chance) >= 3:
+        yield COARSER_THAN_ENTERED(step_k=step_k, resolution_k=resolution_k)
+    elif 500 * step_k > min(point.expanded.size for point in outcome.main.points):
+        yield ONLY_ROUND_READINGS(step_k=step_k, resolution_k=resolution_k)
 
 
 def adjustment_helped(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:

@@ -1,5 +1,6 @@
 """A calibration's set points, from the comparison runs that it was in."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
@@ -183,7 +184,7 @@ def _moved(row: models.RunReading) -> float:
         return 0.0
     readings = load_array(row.reduction.series.readings.path)
     elapsed_s = readings["elapsed_s"]
-    readings = readings[(elapsed_s >= row.start_s) & (elapsed_s <= row.end_s)]
+    readings = readings[bisect_left(elapsed_s, row.start_s) : bisect_right(elapsed_s, row.end_s)]
     values = readings["value"][at_working_current(row.reduction, readings)]
     change = change_of(values)
     return change * row.value / float(np.median(values)) if change and row.unit == "Ω" else change

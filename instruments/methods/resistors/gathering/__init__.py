@@ -23,6 +23,7 @@ from instruments.engine.findings import Rule, Weight
 from instruments.engine.sources import RESISTOR_SINCE_CHECK
 from instruments.methods.resistors import calculation
 from instruments.methods.resistors.gathering import series_of_ratios
+from instruments.methods.resistors.gathering.usual_drift import usual_drift_ppm
 from instruments.register.models import CalibrationRecord, Instrument
 from instruments.register.resistors import (
     alpha_at,
@@ -223,7 +224,8 @@ class ResistorGathering(Gathering):
         t_c = calibration.own_options[calculation.REFERENCE_C]
         u_ppm = (record.expanded_u_ppm or 0) / record.coverage_factor
         r_ohm = certified_at(record, t_c)
-        return (inputs.EarlierPoint(t_c, r_ohm, u_ppm),) if r_ohm else ()
+        drift_ppm = usual_drift_ppm(record, now)
+        return (inputs.EarlierPoint(t_c, r_ohm, u_ppm, drift_ppm),) if r_ohm else ()
 
     def gather(self, calibration: Calibration, ledger: Ledger) -> dict[str, Any]:
         gathered, rows = super().gather(calibration, ledger), calibration.measurements_in_order()

@@ -104,7 +104,8 @@ def test_it_is_held_against_its_last_certificate(start):
     (change,) = start(item, typed(standard, 1.0000205)).result.outcome.changes
     assert change.size == pytest.approx(0.5, abs=0.005)
     assert codes(start(item, typed(standard, 1 / 1.0000205))) == ["ratio_looks_inverted"]
-    assert "+80 × 10⁻⁶" in " ".join(start(item, typed(standard, 1.0001005)).result.warnings)
+    read_twice = typed(standard, 1.0001004, 1.0001006)
+    assert "+80 × 10⁻⁶" in " ".join(start(item, read_twice).result.warnings)
     assert codes(start(item, typed(standard, 1.0002005))) == ["another_resistor"]
 
 
@@ -168,3 +169,23 @@ def test_repeats_at_several_temperatures_show_the_sign_of_alpha(start, alpha, fo
         for row in typed(standard, 1 + 5e-6 * (t_c - 23) + noise, item_temperature_c=t_c)
     ]
     assert codes(start(item, rows)) == found
+
+
+@pytest.mark.parametrize(
+    ("earlier_ppm", "ratios", "stopped"),
+    [
+        ((1.0, 1.1, 1.2), [1.0000102], ["lone_change"]),
+        ((1.0, 1.1, 1.2), [1.0000102, 1.0000103], []),
+        ((1.0, 1.1, 1.2), [1.0000013], []),
+        ((-16.8, -7.8, 1.2), [1.0000102], []),
+        ((1.2,), [1.0000052], []),
+        ((1.2,), [1.0000102], ["lone_change"]),
+    ],
+)
+def test_one_typed_ratio_that_leaves_the_items_history(start, earlier_ppm, ratios, stopped):
+    item = item_of()
+    for years, off_ppm in enumerate(reversed(earlier_ppm), 1):
+        certified = {"value_ohm": 100 + 1e-4 * off_ppm, "reference_temperature_c": 23}
+        builders.certify(item, days_ago(365 * years), expanded_u_ppm=0.3, **certified)
+    standard = builders.resistor(100.0)
+    assert codes(start(item, typed(standard, *ratios, u_ratio=1e-7))) == stopped

@@ -1,0 +1,30 @@
+"""How far a resistor under test may be expected to have moved since its last certificate."""
+
+from datetime import date
+
+from instruments.calibration.gathering.last_certificate import last_record
+from instruments.engine import limits
+from instruments.engine.inputs import Inputs
+from instruments.register.models import CalibrationRecord
+from instruments.register.resistors import certified_at, years_since
+
+# A rate is seldom steady, so it may double.
+_LEEWAY = 2
+
+
+def _rate_before(record: CalibrationRecord) -> float | None:
+    """In 10⁻⁶ a year, from the certificate before it."""
+    assert record.value_ohm is not None and record.reference_temperature_c is not None
+    before = last_record(record.instrument, record.calibrated_on)
+    if not (before and (before_ohm := certified_at(before, record.reference_temperature_c))):
+        return None
+    years = max(years_since(before, record.calibrated_on), 1)
+    return 1e6 * (record.value_ohm / before_ohm - 1) / years
+
+
+def usual_drift_ppm(record: CalibrationRecord, now: Inputs) -> float:
+    rates = (record.instrument.drift_ppm_per_year or None, _rate_before(record))
+    known = (_LEEWAY * abs(each) for each in rates if each is not None)
+    days = (date.fromisoformat(each.day) for each in now.measurements)
+    years = max(years_since(record, max(days, default=record.calibrated_on)), 1)
+    return years * max(known, default=limits.RESISTOR_DRIFT_PPM.of(now))
