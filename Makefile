@@ -9,6 +9,7 @@ PYTEST := $(BIN)/pytest --dist loadgroup
 
 demo: .venv/runtime.installed
 	@scripts/system-packages pango
+	@scripts/system-packages fonts || true
 	$(BIN)/labcal serve --demo --port $(PORT)
 
 test: setup
@@ -33,7 +34,7 @@ lint: .venv/dev.installed
 	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
 
 setup: .venv/dev.installed
-	@scripts/system-packages pango chromium poppler curl
+	@scripts/system-packages pango fonts chromium poppler curl
 
 $(BIN)/pip:
 	@scripts/system-packages venv=$(PYTHON)

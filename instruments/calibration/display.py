@@ -134,7 +134,7 @@ def result_context(result: Result) -> dict[str, Any]:
     }
 
 
-def uncertainty_chart(inputs: Inputs, outcome: Outcome, **size: float) -> bytes:
+def uncertainty_chart(inputs: Inputs, outcome: Outcome, **options: Any) -> bytes:
     solution, k, curve = outcome.main, outcome.coverage_factor, outcome.main.curve
     assert curve
 
@@ -153,4 +153,4 @@ def uncertainty_chart(inputs: Inputs, outcome: Outcome, **size: float) -> bytes:
             ylim=(0, 1.1 * max(*curve.expanded_u_mk, *u_mk)),
         )
 
-    return charts.render_chart(draw, **{"height_in": 2.8, "left": 0.075, **size})
+    return charts.render_chart(draw, **{"height_in": 2.8, "left": 0.075, **options})

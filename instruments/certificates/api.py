@@ -12,6 +12,7 @@ from instruments.calibration.check_serializers import ChecksSerializer
 from instruments.calibration.serializers import CalibrationSerializer
 from instruments.certificates import review, serializers, serving, superseding
 from instruments.certificates.approval import approve_with_password
+from instruments.certificates.languages.api import LanguageViewSet
 from instruments.certificates.look_back.api import DoubtViewSet, LookBackViewSet
 from instruments.certificates.models import Certificate
 from instruments.certificates.preferences import update_settings
@@ -133,6 +134,7 @@ urlpatterns = [
     *routes(
         {
             "certificates": CertificateViewSet,
+            "languages": LanguageViewSet,
             "look-backs": LookBackViewSet,
             "look-back-doubts": DoubtViewSet,
         }

@@ -16,6 +16,7 @@ from instruments.assurance.second_person import note_approval
 from instruments.calibration.certifying import lock_calibration
 from instruments.calibration.hands import groundwork_by
 from instruments.certificates import review
+from instruments.certificates.document.rendering import check_can_be_printed
 from instruments.certificates.issue import enter_in_register, issue_certificate
 from instruments.certificates.models import Certificate, CertificateSettings
 from instruments.certificates.number_pattern import format_number, series_of
@@ -52,6 +53,7 @@ def _number_and_queue(certificate: Certificate, by: User) -> None:
         is_self_reviewed=is_self_reviewed,
         verification_url=settings.LABCAL_URL + certificate.public_path,
     )
+    check_can_be_printed(replace(certificate.statement, heading=heading))
     lock_calibration(certificate.calibration)
     certificate.store(
         {

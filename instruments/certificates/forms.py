@@ -2,9 +2,12 @@ from typing import Any
 
 from django import forms
 
-from instruments.calibration.models import Calibration
+from instruments.calibration.models import Calibration, Result
 from instruments.calibration.models.calibrations import IS_OPEN
+from instruments.certificates.choices import LAYOUTS, Choices
 from instruments.certificates.models import Certificate, CertificateSettings, Reissue
+from instruments.certificates.preferences import IMAGES
+from instruments.register.forms import LanguageChoice
 from labcal.files.storage import write_upload
 from labcal.web.forms import ReasonForm, RecordForm
 
@@ -46,26 +49,53 @@ class ReissueForm(ReasonForm):
             del self.fields["calibration"]
 
 
+class SubmissionForm(forms.Form):
+    layout = forms.ChoiceField(choices=LAYOUTS)
+    has_curve = forms.BooleanField(label="Coefficients", required=False)
+    has_curve_uncertainty = forms.BooleanField(label="Chart of U(t)", required=False)
+    has_annex = forms.BooleanField(
+        label="Annex: the budget and a table of the curve", required=False
+    )
+
+    def __init__(self, result: Result, **options: Any) -> None:
+        super().__init__(initial=vars(Choices.made(result)), **options)
+        self.fields["layout"].required = False
+        if not result.outcome.main.curve:
+            del self.fields["has_curve"], self.fields["has_curve_uncertainty"]
+            self.fields["has_annex"].label = "Annex: the budget"
+
+    def chosen(self) -> dict[str, Any]:
+        self.is_valid()
+        return self.cleaned_data | {"layout": self.cleaned_data.get("layout") or None}
+
+
 class SettingsForm(RecordForm):
     logo = forms.FileField(required=False, help_text="A PNG or JPEG image.")
     remove_logo = forms.BooleanField(label="Remove the logo", required=False)
+    accreditation_symbol = forms.FileField(
+        required=False, help_text="It is printed only if a CMC covers a point of the certificate."
+    )
+    remove_accreditation_symbol = forms.BooleanField(label="Remove the symbol", required=False)
+    language = LanguageChoice("Language, unless a customer has its own", "English")
 
     sections = {"number_pattern": "Numbers and approval", "paper_size": "The document"}
     field_order = [
         *("number_pattern", "first_number", "needs_second_person"),
-        *("paper_size", "country_code", "has_annex", "logo", "remove_logo"),
+        *("paper_size", "country_code", "language", "has_annex", "states_corrections"),
+        *(field for name in IMAGES for field in (name, f"remove_{name}")),
     ]
 
     class Meta(RecordForm.Meta):
         model = CertificateSettings
-        exclude = ["logo"]
+        exclude = IMAGES
         labels = {"needs_second_person": "A second person approves each certificate"}
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        if self.instance.logo_id is None:
-            del self.fields["remove_logo"]
+        for name in IMAGES:
+            if getattr(self.instance, name) is None:
+                del self.fields[f"remove_{name}"]
 
-    def clean_logo(self) -> Any:
-        upload = self.cleaned_data["logo"]
-        return write_upload(upload) if upload else None
+    def clean(self) -> dict[str, Any]:
+        uploads = {name: self.cleaned_data.get(name) for name in IMAGES}
+        return self.cleaned_data | {n: each and write_upload(each) for n, each in uploads.items()}

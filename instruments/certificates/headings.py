@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 from django.core.exceptions import ValidationError
 
 from instruments.calibration.models import Calibration
+from instruments.certificates.choices import Choices
+from instruments.certificates.languages.keeping import phrasebooks_for
 from instruments.certificates.models import CertificateSettings, Reissue
 from instruments.certificates.models.settings import UNSTATED_COUNTRY
 from instruments.certificates.statement import Heading
@@ -40,7 +42,7 @@ def about_seal(key: "SealKey") -> dict[str, Any]:
     return {"seal_fingerprint": key.fingerprint, "is_self_signed": key.is_self_signed}
 
 
-def draft_heading(calibration: Calibration, has_annex: bool) -> Heading:
+def draft_heading(calibration: Calibration, choices: Choices) -> Heading:
     """It lacks only what approval adds: number, date, approver and public address."""
     from instruments.certificates.proof.keys import laboratory_key  # pyHanko loads slowly
 
@@ -49,6 +51,8 @@ def draft_heading(calibration: Calibration, has_annex: bool) -> Heading:
         raise ValidationError(
             "The laboratory has no name yet. An administrator enters it under Laboratory."
         )
+    symbol = settings.accreditation_symbol
+    language = calibration.customer.language if calibration.customer else ""
     values = {
         "number": "",
         "issued_on": "",
@@ -65,7 +69,10 @@ def draft_heading(calibration: Calibration, has_annex: bool) -> Heading:
         "closing_words": settings.closing_words,
         "paper_size": settings.paper_size,
         "logo_sha256": settings.logo.sha256 if settings.logo else "",
-        "has_annex": has_annex,
+        "symbol_sha256": symbol.sha256 if symbol else "",
+        "states_corrections": settings.states_corrections,
+        "languages": phrasebooks_for(language or settings.language),
+        **vars(choices),
         **about_seal(laboratory_key()),
     }
     return Heading.from_dict(values | _about_predecessor(reissue_of(calibration)))

@@ -14,6 +14,7 @@ from labcal.files.models import StoredFile
 from labcal.files.storage import write_chunks
 from labcal.jobs.queue import enqueue
 
+IMAGES = ("logo", "accreditation_symbol")
 LARGEST_LOGO_PIXELS = 25_000_000
 LOGO_BOX_PIXELS = (1000, 400)  # over 400 dpi as printed
 
@@ -26,7 +27,7 @@ def _check_is_whole(logo: StoredFile, kind: str | None) -> None:
         raise ValueError("cut off")
 
 
-def _redrawn(logo: StoredFile) -> StoredFile:
+def _redrawn(logo: StoredFile, field: str) -> StoredFile:
     """Only its pixels are kept, on white, so nothing else in the file reaches a certificate."""
     try:
         with (
@@ -39,24 +40,28 @@ def _redrawn(logo: StoredFile) -> StoredFile:
             pixels = ImageOps.exif_transpose(image).convert("RGBA")
     except Image.DecompressionBombError as error:
         limit = f"{LARGEST_LOGO_PIXELS // 10**6} million pixels"
-        raise ValidationError({"logo": f"{logo.name} has more than {limit}."}) from error
+        raise ValidationError({field: f"{logo.name} has more than {limit}."}) from error
     except (OSError, ValueError, SyntaxError) as error:
-        raise ValidationError({"logo": f"{logo.name} is not a whole PNG or JPEG image."}) from error
+        raise ValidationError({field: f"{logo.name} is not a whole PNG or JPEG image."}) from error
     pixels.thumbnail(LOGO_BOX_PIXELS)
     flat, content = Image.new("RGB", pixels.size, "white"), io.BytesIO()
     flat.paste(pixels, mask=pixels)
     flat.save(content, "PNG")
-    return write_chunks("logo.png", [content.getvalue()])
+    return write_chunks(f"{field}.png", [content.getvalue()])
 
 
-def update_settings(
-    logo: StoredFile | None = None, remove_logo: bool = False, **changes: Any
-) -> CertificateSettings:
-    """A draft in review that this would make look different is voided."""
-    redrawn = _redrawn(logo) if logo else None
+def update_settings(**changes: Any) -> CertificateSettings:
+    """A draft in review that this would make look different is voided.
+
+    An image stays unless a new one is given, or `remove_` and its name.
+    """
+    images: dict[str, StoredFile | None] = {}
+    for name in IMAGES:
+        image, is_removed = changes.pop(name, None), changes.pop(f"remove_{name}", False)
+        if image or is_removed:
+            images[name] = _redrawn(image, name) if image else None
     with transaction.atomic():
-        if redrawn or remove_logo:
-            changes["logo"] = redrawn.stored() if redrawn else None
+        changes |= {name: image and image.stored() for name, image in images.items()}
         settings = CertificateSettings.current().locked().store(changes)
         enqueue(follow_heading, settings)
     return settings

@@ -1,5 +1,7 @@
 """Submitting a result for review, and all that ends a review short of approval."""
 
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
@@ -8,6 +10,8 @@ from instruments.assurance.second_person import bar_to_account
 from instruments.calibration.calculation import is_stale, opened
 from instruments.calibration.hands import deeds_by_person
 from instruments.calibration.models import Calibration
+from instruments.certificates.choices import Choices
+from instruments.certificates.document.rendering import check_can_be_printed
 from instruments.certificates.headings import draft_heading, reissue_of
 from instruments.certificates.issue import render_draft
 from instruments.certificates.models import Certificate, CertificateSettings
@@ -72,7 +76,7 @@ def what_changed(certificate: Certificate) -> str:
         if is_replaced:
             return "The calibration was changed after it was submitted."
         return "The records that its result was made from changed after it was submitted."
-    if not is_same(draft_heading(calibration, heading.has_annex), heading):
+    if not is_same(draft_heading(calibration, Choices.of(heading)), heading):
         return "Its heading, wording or seal changed after it was submitted."
     return ""
 
@@ -113,8 +117,9 @@ def follow_heading(_changed_id: int) -> None:
 
 @transaction.atomic
 def submit_for_review(
-    calibration: Calibration, by: User, has_annex: bool | None = None
+    calibration: Calibration, by: User, has_annex: bool | None = None, **chosen: Any
 ) -> Certificate:
+    """`chosen` are the other fields of `Choices`."""
     calibration = opened(calibration)
     if calibration.result is None:
         raise ValidationError(f"{calibration} has no result yet.")
@@ -123,16 +128,16 @@ def submit_for_review(
             "The records that this result was made from have changed. Calculate it again first."
         )
     follow_calibration(calibration.pk)
-    if has_annex is None:
-        has_annex = CertificateSettings.current().has_annex
+    choices = Choices.made(calibration.result, has_annex=has_annex, **chosen)
     reissue = reissue_of(calibration)
     certificate = Certificate(
         calibration=calibration,
         result=calibration.result,
         replaces=reissue.certificate if reissue else None,
-        heading_json=draft_heading(calibration, has_annex).to_dict(),
+        heading_json=draft_heading(calibration, choices).to_dict(),
         submitted_by=by,
     ).store()
+    check_can_be_printed(certificate.statement)
     certificate.job = enqueue(render_draft, certificate)
     certificate.save()
     return certificate

@@ -1,6 +1,7 @@
 from rest_framework import serializers
 
 from instruments.calibration.models import Calibration
+from instruments.certificates.choices import LAYOUTS
 from instruments.certificates.models import Certificate, CertificateSettings, Reissue
 from labcal.files.fields import StoredFileApiField, StoredFileSerializer
 from labcal.web.api import ReasonSerializer, RecordSerializer, Related, StrictSerializer
@@ -30,10 +31,20 @@ class CertificateSerializer(serializers.ModelSerializer):
         exclude = ["heading_json", "public_key", "number_series", "sequence"]
 
 
+def _option(what: str) -> serializers.BooleanField:
+    help_text = f"{what} If left out, a working thermometer has none."
+    return serializers.BooleanField(required=False, allow_null=True, help_text=help_text)
+
+
 class SubmissionSerializer(StrictSerializer):
     calibration = Related(queryset=Calibration.objects.all())
-    has_annex = serializers.BooleanField(
-        required=False, allow_null=True, help_text="If left out, the settings decide."
+    layout = serializers.ChoiceField(
+        list(LAYOUTS), required=False, help_text="If left out, short for a working thermometer."
+    )
+    has_curve = _option("The coefficients.")
+    has_curve_uncertainty = _option("The chart of U(t).")
+    has_annex = _option(
+        "The budget, and a table of the curve. For a standard, the settings decide."
     )
 
 
@@ -54,6 +65,11 @@ class CertificateSettingsSerializer(RecordSerializer):
     logo = StoredFileApiField(required=False, help_text="A PNG or JPEG image.")
     remove_logo = serializers.BooleanField(required=False, write_only=True)
     stored_logo = StoredFileSerializer(source="logo", read_only=True, allow_null=True)
+    accreditation_symbol = StoredFileApiField(required=False, help_text="A PNG or JPEG image.")
+    remove_accreditation_symbol = serializers.BooleanField(required=False, write_only=True)
+    stored_accreditation_symbol = StoredFileSerializer(
+        source="accreditation_symbol", read_only=True, allow_null=True
+    )
 
     class Meta:
         model = CertificateSettings

@@ -1,13 +1,24 @@
 """All that a certificate states, as plain data. Its PDF, XML and evidence are made from this."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 from instruments.engine import Inputs, Outcome
 from instruments.engine.particulars import Particulars
 from instruments.engine.release_0_1_0 import in_todays_form
 from instruments.engine.stored import NotCompared, Stored
+
+FULL, SHORT = "full", "short"
+
+
+@dataclass(frozen=True)
+class Phrasebook(Stored):
+    """A language as it stood when the certificate was submitted."""
+
+    code: str = "en"
+    decimal_mark: str = "."
+    phrases: dict[str, str] = field(default_factory=dict, hash=False)  # by their English wording
 
 
 @dataclass(frozen=True)
@@ -38,6 +49,12 @@ class Heading(Stored):
     logo_sha256: str = ""
     opening_words: str = ""
     closing_words: str = ""
+    layout: str = ""  # empty in release 0.1.0, whose tables had other columns
+    has_curve: bool = True
+    has_curve_uncertainty: bool = True
+    states_corrections: bool = False  # in place of errors
+    symbol_sha256: str = ""  # of its accreditation
+    languages: tuple[Phrasebook, ...] = ()  # the leading one first; none for English as shipped
 
 
 @dataclass(frozen=True)

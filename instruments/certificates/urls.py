@@ -1,6 +1,6 @@
 from django.urls import path, re_path
 
-from instruments.certificates.views import certificates, look_back, public, settings
+from instruments.certificates.views import certificates, languages, look_back, public, settings
 
 urlpatterns = [
     path("certificates/", certificates.certificates, name="certificates"),
@@ -17,7 +17,18 @@ urlpatterns = [
     ),
     path("calibrations/<int:pk>/submit/", certificates.submit, name="certificate-submit"),
     path("certificate-settings/", settings.edit_settings, name="certificate-settings"),
-    path("certificate-settings/logo.png", settings.logo, name="certificate-logo"),
+    path(
+        "certificate-settings/logo.png", settings.image, {"name": "logo"}, name="certificate-logo"
+    ),
+    path(
+        "certificate-settings/symbol.png",
+        settings.image,
+        {"name": "accreditation_symbol"},
+        name="certificate-symbol",
+    ),
+    path("languages/", languages.languages, name="languages"),
+    path("languages/new/", languages.add, name="language-new"),
+    path("languages/<slug:code>/", languages.language, name="language"),
     path("look-backs/", look_back.look_backs, name="look-backs"),
     path("look-backs/start/", look_back.start, name="look-back-start"),
     path("look-backs/<int:pk>/", look_back.look_back, name="look-back"),

@@ -1,12 +1,15 @@
-"""A certificate's words for its item, its standards, its method and its uncertainty."""
+"""The words that a certificate's PDF and its XML share: its item, its standards and its scope."""
 
-from typing import Any
+import re
 
 from instruments.certificates.statement import Statement
 from instruments.engine import scope
-from instruments.engine.change_words import about_change
-from instruments.engine.conformity_words import about_rule, verdicts_of
+from instruments.engine.criteria import Criterion
+from instruments.engine.inputs import Item
 from instruments.engine.method import method_named
+from instruments.engine.outcome import CurveResult, Function
+from instruments.engine.particulars import AcceptedDeviation, Equipment, Standard
+from instruments.engine.words import Figure, joined, words
 
 ROLES = {
     "reference": "Reference thermometer",
@@ -19,23 +22,57 @@ _SPELT_OUT = {
     "sprt": "Standard platinum resistance thermometer (SPRT)",
     "prt": "Platinum resistance thermometer (PRT)",
 }
-_NOT_INCLUDED = "It does not include later drift of the item, or the user's own readout."
-_MISFIT = "It also includes how far the equation departs from such a thermometer."
-_NO_MISFIT = (
-    "The curve has no spare point, so U(t) has no term for how well its equation fits between "
-    "the points."
-)
 _WHOLLY_BEYOND_SCOPE = "All results are outside the scope: no CMC of the laboratory covers them."
 _PARTLY_BEYOND_SCOPE = "Some results are outside this scope, and are marked so."
+
+
+def kind_of(equipment: Equipment) -> str:
+    point, _, cell = equipment.kind.partition(" ")
+    return words("{point} cell", point=point) if cell == "cell" else words(equipment.kind)
 
 
 def item_kind(statement: Statement) -> str:
     """A thermometer that misses the ITS-90's criterion is not called an SPRT."""
     curve, item = statement.outcome.main.curve, statement.inputs.item
     if item.kind == "sprt" and curve and curve.qualification == "PRT":
-        return _SPELT_OUT["prt"]
-    letter = f", type {item.thermocouple_type}" if item.thermocouple_type else ""
-    return _SPELT_OUT.get(item.kind, statement.particulars.item.kind) + letter
+        return words(_SPELT_OUT["prt"])
+    if item.thermocouple_type:
+        return words("Thermocouple, type {letter}", letter=item.thermocouple_type)
+    if item.kind in _SPELT_OUT:
+        return words(_SPELT_OUT[item.kind])
+    return kind_of(statement.particulars.item)
+
+
+def is_issued_elsewhere(standard: Standard, statement: Statement) -> bool:
+    """A record that was typed in under the laboratory's own name is its own."""
+    names = (standard.issuer, statement.heading.laboratory_name)
+    return standard.is_outside and len({" ".join(each.casefold().split()) for each in names}) > 1
+
+
+def equation_of(function: Function, item: Item) -> str:
+    """As it is stored: a formula, and perhaps a remark after its last comma."""
+    formula, *remarks = re.split(r", (?!type )", function.equation)
+    if letter := item.thermocouple_type:
+        left = words("E − E(reference, type {letter})", letter=letter)
+        formula = joined([left, formula.partition(" = ")[2]], " = ")
+    return joined([formula, *map(words, remarks)], ", ")
+
+
+def qualification_reason(curve: CurveResult) -> str:
+    def in_words(ratio: str, verb: str, limit: str) -> str:
+        phrase = "{ratio} meets {limit}" if verb == "meets" else "{ratio} fails {limit}"
+        return words(phrase, ratio=Figure(ratio), limit=Figure(limit))
+
+    reasons = curve.qualification_reason.split("; ")
+    return joined((in_words(*re.split(" (meets|fails) ", each)) for each in reasons), "; ")
+
+
+def unmet_check(deviation: AcceptedDeviation, statement: Statement) -> str:
+    """A finding is worded only in English, so another language names its check."""
+    if not deviation.criterion or all(each.code == "en" for each in statement.heading.languages):
+        return ""
+    check = words(Criterion(deviation.criterion).heading)
+    return words("This check was not met: {check}.", check=check)
 
 
 def about_points(statement: Statement) -> str:
@@ -47,21 +84,30 @@ def about_points(statement: Statement) -> str:
 def accreditation(statement: Statement) -> str:
     """With no point in scope, a certificate does not so much as mention it (ILAC P8)."""
     is_beyond = scope.is_wholly_beyond(statement.inputs, statement.outcome)
-    return "" if is_beyond else statement.heading.accreditation
+    return "" if is_beyond else words(statement.heading.accreditation)
+
+
+def shows_symbol(statement: Statement) -> bool:
+    is_in_scope = scope.has_point_within(statement.outcome)
+    return bool(statement.heading.symbol_sha256) and is_in_scope
+
+
+def _is_accredited(statement: Statement) -> bool:
+    return bool(statement.heading.accreditation or statement.heading.symbol_sha256)
 
 
 def lacks_its_accreditation(statement: Statement) -> bool:
-    return bool(statement.heading.accreditation) and not accreditation(statement)
+    return _is_accredited(statement) and scope.is_wholly_beyond(statement.inputs, statement.outcome)
 
 
 def about_scope(statement: Statement) -> str:
     """For the customer of an accredited laboratory, who expects every result to be in scope."""
     inputs, outcome = statement.inputs, statement.outcome
-    if not statement.heading.accreditation:
+    if not _is_accredited(statement):
         return ""
     if scope.is_wholly_beyond(inputs, outcome):
-        return _WHOLLY_BEYOND_SCOPE
-    return _PARTLY_BEYOND_SCOPE if scope.is_partly_beyond(inputs, outcome) else ""
+        return words(_WHOLLY_BEYOND_SCOPE)
+    return words(_PARTLY_BEYOND_SCOPE) if scope.is_partly_beyond(inputs, outcome) else ""
 
 
 def may_claim_in_own_words(statement: Statement) -> bool:
@@ -69,33 +115,6 @@ def may_claim_in_own_words(statement: Statement) -> bool:
     heading = statement.heading
     if not lacks_its_accreditation(statement):
         return False
-    words = f"{heading.opening_words} {heading.traceability} {heading.closing_words}".casefold()
-    signs = ("accredit", heading.accreditation.casefold())
-    return bool(heading.logo_sha256) or any(sign in words for sign in signs)
-
-
-def _about_misfit(statement: Statement) -> str:
-    curve = statement.outcome.main.curve
-    if curve and curve.lacks_misfit:
-        return _NO_MISFIT
-    return _MISFIT if curve and curve.misfit_mk is not None else ""
-
-
-def paragraphs(statement: Statement) -> dict[str, Any]:
-    inputs, method = statement.inputs, method_named(statement.inputs.method)
-    has_errors = statement.outcome.main.points[0].error_text
-    return {
-        "method": method.description,
-        "about_points": about_points(statement),
-        "about_errors": method.sensor(inputs.item.kind).about_errors if has_errors else "",
-        "about_curve": " ".join(
-            filter(None, [method.about_curve, _about_misfit(statement), _NOT_INCLUDED])
-        ),
-        "about_rule": about_rule(inputs),
-        "verdicts": verdicts_of(inputs, statement.outcome),
-        "about_change": about_change(inputs, statement.outcome),
-        "accreditation": accreditation(statement),
-        "about_scope": about_scope(statement),
-        "has_outside_standards": any(each.is_outside for each in statement.particulars.standards),
-        "standards": [(ROLES[each.role], each) for each in statement.particulars.standards],
-    }
+    text = f"{heading.opening_words} {heading.traceability} {heading.closing_words}".casefold()
+    signs = filter(None, ("accredit", heading.accreditation.casefold()))
+    return bool(heading.logo_sha256) or any(sign in text for sign in signs)

@@ -1,8 +1,10 @@
 """The item's change since its last certificate, as it is printed."""
 
+from instruments.engine.figures import in_kelvin
 from instruments.engine.inputs import Inputs
 from instruments.engine.measurands import MEASURANDS, TEMPERATURE, Measurand
 from instruments.engine.outcome import Change, Outcome
+from instruments.engine.words import Figure, figure, joined, words
 from its90 import round_result
 
 _MOST_LISTED = 6
@@ -22,23 +24,37 @@ def measurand_of(outcome: Outcome) -> Measurand:
     return MEASURANDS[outcome.main.points[0].measurand]
 
 
-def about_change(inputs: Inputs, outcome: Outcome) -> str:
+def about_change(inputs: Inputs, outcome: Outcome, in_celsius: bool = False) -> str:
     """Empty if there is no last certificate to compare with."""
     if not (inputs.earlier and (changes := outcome.changes)):
         return ""
     measurand = measurand_of(outcome)
 
-    def at_point(change: Change) -> str:
-        size, expanded = map(measurand.with_unit, change_texts(change))
-        return f"{size} (U = {expanded}) at {change.point}"
+    def with_unit(text: str) -> str:
+        return figure(in_kelvin(text), "°C") if in_celsius else Figure(measurand.with_unit(text))
 
-    listed = ", ".join(map(at_point, changes))
+    def at_point(change: Change) -> str:
+        size, expanded = map(with_unit, change_texts(change))
+        point = Figure(change.point)
+        return words(
+            "{size} (U = {expanded}) at {point}", size=size, expanded=expanded, point=point
+        )
+
+    listed = joined(map(at_point, changes), ", ")
     if len(changes) > _MOST_LISTED:
-        listed = f"at most {at_point(max(changes, key=lambda each: abs(each.size)))}"
-    what = "its value as found" if outcome.as_found else "its value"
-    manner = " as a temperature" if measurand == TEMPERATURE else ""
-    return (
-        f"Since certificate {inputs.earlier.certificate_number} of {inputs.earlier.calibrated_on}, "
-        f"{what} has changed{manner} by {listed}. "
-        "This U holds the uncertainties of both calibrations, at k = 2."
+        largest = max(changes, key=lambda each: abs(each.size))
+        listed = words("at most {change}", change=at_point(largest))
+    phrase = "Since certificate {number} of {date}, {value} has changed by {changes}."
+    if measurand == TEMPERATURE:
+        phrase = (
+            "Since certificate {number} of {date}, {value} has changed as a temperature by "
+            "{changes}."
+        )
+    change = words(
+        phrase,
+        number=inputs.earlier.certificate_number,
+        date=inputs.earlier.calibrated_on,
+        value=words("its value as found" if outcome.as_found else "its value"),
+        changes=listed,
     )
+    return joined([change, words("This U holds the uncertainties of both calibrations, at k = 2.")])

@@ -9,6 +9,7 @@ from instruments.engine.comparing import SAME_K, SAME_SIZE
 from instruments.engine.measurands import TEMPERATURE, Measurand
 from instruments.engine.outcome import PointResult
 from instruments.engine.sensors import Sensor
+from instruments.engine.words import joined, words
 
 
 class Role(Enum):
@@ -21,6 +22,10 @@ class Role(Enum):
     ERROR = auto()
     TOLERANCE = auto()
     VERDICT = auto()
+
+
+def titled(symbol: str, unit: str) -> str:
+    return joined([words(symbol), f"({unit})" if unit else ""])
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,7 @@ class Column:
 
     @property
     def title(self) -> str:
-        return f"{self.symbol} ({self.unit})" if self.unit else self.symbol
+        return titled(self.symbol, self.unit)
 
     @property
     def is_numeric(self) -> bool:
@@ -87,7 +92,7 @@ def value_column(symbol: str, unit: str, name: str) -> Column:
 
 def uncertainty_columns(value_unit: str, measurand: Measurand = TEMPERATURE) -> list[Column]:
     name = "Expanded uncertainty"
-    in_budget_unit = f"{name}, {measurand.about_uncertainty}"
+    in_budget_unit = joined([words(name), words(measurand.about_uncertainty)], ", ")
     return [
         Column("valueU", Role.VALUE_UNCERTAINTY, "U", value_unit, name, _value_uncertainty),
         Column("u", Role.UNCERTAINTY, "U", measurand.unit, in_budget_unit, _uncertainty),

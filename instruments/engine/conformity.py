@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
+from instruments.engine.conformity_words import rule_words, specification_words
 from instruments.engine.figures import expanded_k_text
 from instruments.engine.inputs import Inputs, Specification
 from instruments.engine.method import method_named
 from instruments.engine.outcome import Conformity, PointResult
 from instruments.engine.verdicts import as_typed, judged
 from its90 import TOLERANCE_CLASSES, CalibrationError, round_result
-from its90.conformity import DECISION_RULES, VERDICTS, judge, worst_verdict
+from its90.conformity import VERDICTS, judge, worst_verdict
 
 NOT_JUDGED = "outside the class's range"
 
@@ -75,15 +76,8 @@ def _overall(points: Sequence[PointResult]) -> str:
 def conformity_of(
     inputs: Inputs, points: Sequence[PointResult], as_found: Sequence[PointResult] = ()
 ) -> Conformity | None:
-    if (specification := inputs.specification) is None:
+    if inputs.specification is None:
         return None
-    in_full = as_typed if inputs.rules >= 2 else "{:g}".format
-    against = f"the customer's tolerance of ±{in_full(specification.tolerance_k or 0)} K"
-    if specification.tolerance_class:
-        element = "wire-wound" if specification.element == "wire" else "film"
-        against = f"IEC 60751 class {specification.tolerance_class} ({element})"
-    rule = DECISION_RULES[specification.decision_rule]
-    if specification.decision_rule != "simple":
-        rule += f", w = {in_full(specification.guard_band_factor)}·U"
+    against, rule = str(specification_words(inputs)), str(rule_words(inputs))
     is_partial = inputs.rules >= 2 and any(point.verdict == NOT_JUDGED for point in points)
     return Conformity(against, rule, _overall(points), _overall(as_found), is_partial)

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 from instruments.engine.inputs import Inputs
 from instruments.engine.outcome import Outcome, PointResult
+from instruments.engine.verdicts import as_typed
+from instruments.engine.words import Figure, figure, joined, words
 from its90 import TOLERANCE_CLASSES
-from its90.conformity import VERDICTS
+from its90.conformity import DECISION_RULES, VERDICTS
 
 _RULES = {
     "simple": "A point passes if its error lies within the tolerance; U is not taken into account.",
@@ -34,11 +36,34 @@ class Verdict:
     not_judged: str  # a sentence; empty if every point was judged
 
 
+def _in_full(number: float, inputs: Inputs) -> str:
+    return as_typed(number) if inputs.rules >= 2 else f"{number:g}"
+
+
+def specification_words(inputs: Inputs, unit: str = "K") -> str:
+    specification = inputs.specification
+    assert specification
+    if not specification.tolerance_class:
+        tolerance = figure(f"±{_in_full(specification.tolerance_k or 0, inputs)}", unit)
+        return words("the customer's tolerance of {tolerance}", tolerance=tolerance)
+    element = words("wire-wound" if specification.element == "wire" else "film")
+    name = specification.tolerance_class
+    return words("IEC 60751 class {name} ({element})", name=name, element=element)
+
+
+def rule_words(inputs: Inputs) -> str:
+    specification = inputs.specification
+    assert specification
+    band = Figure(f"w = {_in_full(specification.guard_band_factor, inputs)}·U")
+    rule = specification.decision_rule
+    return joined([words(DECISION_RULES[rule]), "" if rule == "simple" else band], ", ")
+
+
 def about_rule(inputs: Inputs) -> str:
     if inputs.specification is None:
         return ""
-    rule = _RULES[inputs.specification.decision_rule]
-    return f"{rule} {_ON_A_LIMIT}" if inputs.rules >= 2 else rule
+    rule = words(_RULES[inputs.specification.decision_rule])
+    return joined([rule, words(_ON_A_LIMIT)]) if inputs.rules >= 2 else rule
 
 
 def _not_judged(points: Sequence[PointResult], inputs: Inputs) -> str:
@@ -46,24 +71,35 @@ def _not_judged(points: Sequence[PointResult], inputs: Inputs) -> str:
         return ""
     assert inputs.specification  # only a class has a range
     tolerance = TOLERANCE_CLASSES[inputs.specification.tolerance_class]
-    low_c, high_c = tolerance.range_c(inputs.specification.element)
-    *others, last = (f"{point.t90_text} °C" for point in points)
-    named = f"points at {', '.join(others)} and {last} were" if others else f"point at {last} was"
-    return (
-        f"The {named} not judged, because the class is defined only from {low_c:g} °C to "
-        f"{high_c:g} °C. The verdict says nothing of the item there."
+    low, high = (figure(end_c, "°C") for end_c in tolerance.range_c(inputs.specification.element))
+    *others, last = (figure(point.t90_text, "°C") for point in points)
+    left_out = words(
+        "The point at {last} was not judged, because the class is defined only from {low} to "
+        "{high}.",
+        last=last,
+        low=low,
+        high=high,
     )
+    if others:
+        left_out = words(
+            "The points at {others} and {last} were not judged, because the class is defined only "
+            "from {low} to {high}.",
+            others=joined(others, ", "),
+            **left_out.parts,
+        )
+    return joined([left_out, words("The verdict says nothing of the item there.")])
 
 
 def _verdict(state: str, verdict: str, points: Sequence[PointResult], inputs: Inputs) -> Verdict:
     ordered = sorted(points, key=lambda point: point.t90_c)
     judged = [point.t90_text for point in ordered if point.verdict in VERDICTS]
-    where = f"at the {len(judged)} points from {judged[0]} °C to {judged[-1]} °C"
+    low, high, count = figure(judged[0], "°C"), figure(judged[-1], "°C"), str(len(judged))
+    where = words("at the {count} points from {low} to {high}", count=count, low=low, high=high)
     return Verdict(
-        state,
-        verdict,
+        words(state),
+        words(verdict),
         (judged[0], judged[-1]),
-        where if len(judged) > 1 else f"at {judged[0]} °C only",
+        where if len(judged) > 1 else words("at {point} only", point=low),
         _not_judged([point for point in ordered if point.verdict not in VERDICTS], inputs),
     )
 

@@ -17,9 +17,17 @@ def tolerance_text(point: PointResult) -> str:
     return point.tolerance_text or f"{point.tolerance_k:.{decimals}f}"
 
 
+def in_kelvin(mk_text: str) -> str:
+    """
+    >>> in_kelvin("8.1"), in_kelvin("+120")
+    ('0.0081', '+0.120')
+    """
+    return f"{Decimal(mk_text).scaleb(-3):{'+' * mk_text.startswith('+')}f}"
+
+
 def expanded_k_text(point: PointResult) -> str:
     """U of a temperature, in kelvin."""
-    return f"{Decimal(point.expanded.text).scaleb(-3):f}"
+    return in_kelvin(point.expanded.text)
 
 
 def celsius_text(t_c: float) -> str:

@@ -20,6 +20,7 @@ from instruments.engine.measurands import TEMPERATURE, Measurand
 from instruments.engine.outcome import Outcome, PointResult
 from instruments.engine.sensors import SENSORS, Sensor
 from instruments.engine.sources import Sources
+from instruments.engine.words import words
 from its90 import Its90Error
 
 Check = Callable[[Inputs, Outcome], Iterable[Finding]]
@@ -129,7 +130,7 @@ class Method(ABC):
 
     def about_points(self, inputs: Inputs, outcome: Outcome) -> str:
         """What a user must know to apply the results."""
-        return self.sensor(inputs.item.kind, inputs.curve).about_values
+        return words(self.sensor(inputs.item.kind, inputs.curve).about_values)
 
     def taken_as_stated(self, inputs: Inputs) -> Iterable[str]:
         """Its own typed inputs, in words, for `labcal verify` to list beside the typed readings."""

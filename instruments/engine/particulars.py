@@ -34,6 +34,7 @@ class AcceptedDeviation(Stored):
     finding: str
     justification: str
     accepted_by: str
+    criterion: NotCompared[str] = ""  # the check that was not met
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,12 @@ class Particulars(Stored):
     standards: tuple[Standard, ...] = ()
     deviations: tuple[AcceptedDeviation, ...] = ()
     findings: NotCompared[tuple[Finding, ...]] = ()  # of the records; compared by key
+    order_number: str = ""
+    customer_tag: str = ""
+    site: str = ""  # empty for the laboratory
+    # With one of these, `ambient_c` or `humidity_percent` is the lower end of a range.
+    ambient_high_c: float | None = None
+    humidity_high_percent: float | None = None
 
     also_written = ("warnings",)
 

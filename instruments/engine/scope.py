@@ -1,12 +1,14 @@
 """Which parts of a result lie beyond the laboratory's CMCs. Page, PDF and XML share this."""
 
 from collections.abc import Iterable
+from functools import reduce
 
 from instruments.engine.claims import Claim
 from instruments.engine.figures import celsius_text
 from instruments.engine.inputs import Inputs
 from instruments.engine.measurands import TEMPERATURE
 from instruments.engine.outcome import Function, Outcome, PointResult
+from instruments.engine.words import figure, words
 from its90.fixed_points import TPW_C
 
 Stretch = tuple[float, float]
@@ -50,18 +52,22 @@ def about_function(function: Function, inputs: Inputs) -> str:
     """Where its coefficients are outside the scope, as a sentence. Empty if that is nowhere."""
     if not (stretches := beyond_in(function, inputs)):
         return ""
-    where = "over their whole range"
+    where = words("over their whole range")
     if stretches != [(function.low_c, function.high_c)]:
-        ends = ([celsius_text(end_c) for end_c in each] for each in stretches)
-        where = ", and ".join(f"between {low} °C and {high} °C" for low, high in ends)
-    return f"Outside the scope: no CMC of the laboratory covers these coefficients {where}."
+        ends = ([figure(celsius_text(end_c), "°C") for end_c in each] for each in stretches)
+        parts = (words("between {low} and {high}", low=low, high=high) for low, high in ends)
+        where = reduce(lambda one, other: words("{one}, and {other}", one=one, other=other), parts)
+    return words(
+        "Outside the scope: no CMC of the laboratory covers these coefficients {where}.",
+        where=where,
+    )
 
 
 def about_cycles(inputs: Inputs) -> str:
     """The same of R(TPW) as found and after annealing."""
     if not is_marked(inputs) or any(claim.covers(TPW_C) for claim in inputs.claims):
         return ""
-    return "Outside the scope: no CMC of the laboratory covers these values of R(TPW)."
+    return words("Outside the scope: no CMC of the laboratory covers these values of R(TPW).")
 
 
 def beyond_along_curve(inputs: Inputs, outcome: Outcome) -> list[Stretch]:
@@ -71,8 +77,12 @@ def beyond_along_curve(inputs: Inputs, outcome: Outcome) -> list[Stretch]:
     return stretches_beyond(min(curve.t_c), max(curve.t_c), inputs.claims)
 
 
+def has_point_within(outcome: Outcome) -> bool:
+    return any(each.expanded.service_id for each in _points(outcome))
+
+
 def is_wholly_beyond(inputs: Inputs, outcome: Outcome) -> bool:
-    return is_marked(inputs) and not any(each.expanded.service_id for each in _points(outcome))
+    return is_marked(inputs) and not has_point_within(outcome)
 
 
 def is_partly_beyond(inputs: Inputs, outcome: Outcome) -> bool:

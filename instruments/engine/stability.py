@@ -7,6 +7,7 @@ from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight
 from instruments.engine.inputs import ANNEAL, AS_FOUND, RESULT, Inputs, Measurement
 from instruments.engine.outcome import Cycle, Stability
+from instruments.engine.words import figure, words
 from its90 import reference_slope
 from its90.fixed_points import TPW_C
 
@@ -14,30 +15,34 @@ REPEATS_WITHIN, HIGH_TEMPERATURE_REPEATS_WITHIN = 5e-7, 4e-6
 MOST_CYCLES = 5
 
 
+_UNKNOWN = "Its stability is unknown: R(TPW) before the anneal is missing."
+
+
 def _change_in_words(change_ppm: float, anneals: int) -> str:
-    last = f"the last of {anneals} cycles" if anneals > 1 else "its one cycle"
-    return f"R(TPW) changed by {change_ppm:.2f} × 10⁻⁶ in {last}"
+    change = figure(f"{change_ppm:.2f}", "× 10⁻⁶")
+    if anneals == 1:
+        return words("R(TPW) changed by {change} in its one cycle", change=change)
+    phrase = "R(TPW) changed by {change} in the last of {count} cycles"
+    return words(phrase, change=change, count=str(anneals))
 
 
 STABILITY_UNKNOWN = Rule(
-    "stability_unknown",
-    Weight.BLOCK,
-    "Its stability is unknown: R(TPW) before the anneal is missing.",
-    Criterion.HELD_STILL,
+    "stability_unknown", Weight.BLOCK, lambda: words(_UNKNOWN), Criterion.HELD_STILL
 )
 NOT_STABLE = Rule(
     "not_stable",
     Weight.BLOCK,
-    lambda change_ppm, anneals, limit_ppm: (
-        f"It is not stable: {_change_in_words(change_ppm, anneals)}, "
-        f"more than {limit_ppm:g} × 10⁻⁶."
+    lambda change_ppm, anneals, limit_ppm: words(
+        "It is not stable: {change}, more than {limit}.",
+        change=_change_in_words(change_ppm, anneals),
+        limit=figure(limit_ppm, "× 10⁻⁶"),
     ),
     Criterion.HELD_STILL,
 )
 TOO_MANY_ANNEALS = Rule(
     "too_many_anneals",
     Weight.BLOCK,
-    "It is not stable: it needed more than {most} cycles.",
+    lambda most: words("It is not stable: it needed more than {count} cycles.", count=str(most)),
     Criterion.HELD_STILL,
 )
 
@@ -63,13 +68,15 @@ def instability(cycles: Sequence[Cycle], limit: float) -> Finding | None:
     return TOO_MANY_ANNEALS(most=MOST_CYCLES) if anneals > MOST_CYCLES else None
 
 
-def _verdict(cycles: Sequence[Cycle], limit: float) -> tuple[bool | None, str]:
+def judge_stability(cycles: Sequence[Cycle], limit: float) -> tuple[bool | None, str]:
+    """Whether it is stable, and that in words."""
     if not (anneals := _anneals(cycles)):
-        return None, "It was not annealed."
+        return None, words("It was not annealed.")
     if finding := instability(cycles, limit):
         return False, finding.sentence
     change = _change_in_words(1e6 * abs(cycles[-1].relative_change or 0), anneals)
-    return True, f"It is stable: {change}, within {1e6 * limit:g} × 10⁻⁶."
+    within = figure(1e6 * limit, "× 10⁻⁶")
+    return True, words("It is stable: {change}, within {limit}.", change=change, limit=within)
 
 
 def tpw_readings(inputs: Inputs) -> list[Measurement]:
@@ -110,5 +117,5 @@ def stability_of(inputs: Inputs, as_left_ohm: float | None = None) -> Stability 
             on_receipt_mk = shift_mk(comparable_ohm, item.earlier_r_tpw_ohm)
         as_left_mk = shift_mk(as_left_ohm, reading.value) if as_left_ohm else None
     return Stability(
-        tuple(cycles), limit, *_verdict(cycles, limit), on_receipt_mk, as_left_mk, ends
+        tuple(cycles), limit, *judge_stability(cycles, limit), on_receipt_mk, as_left_mk, ends
     )

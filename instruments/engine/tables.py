@@ -6,6 +6,7 @@ from instruments.engine.columns import Column
 from instruments.engine.inputs import Inputs
 from instruments.engine.method import method_named
 from instruments.engine.outcome import CurveResult, Outcome, PointResult
+from instruments.engine.words import figure, words
 
 MAIN, ZERO_CURRENT, AS_FOUND = "main", "zeroCurrent", "asFound"
 
@@ -22,7 +23,9 @@ class ResultTable:
     def at_current(self) -> str:
         if self.current_ma is None:
             return ""
-        return f"at {self.current_ma:g} mA" if self.current_ma else "at zero current"
+        if self.current_ma:
+            return words("at {current}", current=figure(self.current_ma, "mA"))
+        return words("at zero current")
 
 
 def result_tables(inputs: Inputs, outcome: Outcome) -> list[ResultTable]:

@@ -72,7 +72,8 @@ def _actions(item: Instrument) -> Iterator[tuple[str, str]]:
 def instrument(request: Request, pk: int) -> HttpResponse:
     item = get_object_or_404(Instrument.objects.select_related("owner", "current_record"), pk=pk)
     specific = kinds.fields_of(item.kind, kinds.INSTRUMENT_FIELDS)
-    names = ["manufacturer", "model", "serial", *specific, "location", "interval_months", "notes"]
+    names = ["manufacturer", "model", "serial", *specific, "customer_tag", "location"]
+    names += ["interval_months", "notes"]
     series = current_series().filter(**{_role(item): item})
     context = {
         "title": item.short_name,

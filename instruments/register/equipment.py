@@ -18,7 +18,7 @@ from labcal.web.validators import check_one_line
 
 FIXED_ONCE_REGISTERED = ("kind", "fixed_point", "thermocouple_type")
 # Checked only when they are entered: one that is stored with a line break must not stop other work.
-_ONE_LINE = ("serial", "manufacturer", "model")
+_ONE_LINE = ("serial", "manufacturer", "model", "customer_tag")
 
 
 @transaction.atomic

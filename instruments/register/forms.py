@@ -13,6 +13,7 @@ from instruments.register.models import (
     LogEntry,
     Status,
 )
+from instruments.register.models.languages import language_choices
 from instruments.register.models.records import COEFFICIENT_NAMES, SUB_RANGE_CHOICES
 from its90 import SUB_RANGES
 from labcal.files.fields import StoredFileFormField
@@ -30,10 +31,19 @@ class InstrumentChoice(forms.ModelChoiceField):
         super().__init__(in_use(*of_kinds), empty_label="–", **options)
 
 
+class LanguageChoice(forms.ChoiceField):
+    def __init__(self, label: str, usual: str) -> None:
+        super().__init__(
+            label=label, required=False, choices=lambda: {"": usual, **language_choices()}
+        )
+
+
 class CustomerForm(RecordForm):
+    language = LanguageChoice("Language of its certificates", "The laboratory's usual one")
+
     class Meta(RecordForm.Meta):
         model = Customer
-        fields = ["name", "email", "address"]
+        fields = ["name", "email", "address", "language"]
 
 
 class InstrumentForm(RecordForm):
@@ -56,6 +66,7 @@ class InstrumentForm(RecordForm):
             keeping.insert(3, "stated_calibrated_on")
         if self.instance.stated_due_on and not self.instance.current_record:
             keeping.insert(keeping.index("status"), "stated_due_on")
+        keeping.insert(1, "customer_tag")
         self.keep_only(["manufacturer", "model", "serial", *specific, *keeping, "notes"])
         self.require(kinds.fields_of(kind, kinds.INSTRUMENT_NEEDS))
         self.fields["owner"].empty_label = "The laboratory"  # type: ignore[attr-defined]
@@ -105,7 +116,7 @@ class OutsideCertificateForm(RecordForm):
         super().__init__(**options)
         heading = ["calibrated_on", "issuer", "certificate_number", "document", "coverage_factor"]
         specific = kinds.fields_of(kind, kinds.RECORD_FIELDS)
-        self.keep_only([*heading, *specific])
+        self.keep_only([*heading, *specific, "is_in_house"])
         self.require(kinds.fields_of(kind, kinds.RECORD_NEEDS))
         self.point_columns = []
         if kind in kinds.INDICATION:

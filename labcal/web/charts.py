@@ -42,11 +42,25 @@ _STYLE: dict[Any, Any] = {
 _drawing = threading.Lock()  # matplotlib's settings and font cache are shared by all threads
 
 
+def _use_decimal_mark(axes: "Axes", mark: str) -> None:
+    from matplotlib.ticker import ScalarFormatter
+
+    class WithMark(ScalarFormatter):
+        def __call__(self, x: float, pos: int | None = None) -> str:
+            return super().__call__(x, pos).replace(".", mark)
+
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(WithMark())
+        axis.label.set_text(axis.label.get_text().replace(".", mark))
+
+
 def render_chart(
     draw: Callable[["Axes"], None],
     width_in: float = 9,
     height_in: float = 3.2,
     left: float = PLOT_LEFT,
+    has_legend: bool = True,
+    decimal_mark: str = ".",
 ) -> bytes:
     """The SVG of what `draw` puts on the axes, with a legend of whatever it labels."""
     from matplotlib import rc_context
@@ -54,10 +68,13 @@ def render_chart(
 
     with _drawing, rc_context(_STYLE):
         figure = Figure(figsize=(width_in, height_in))
-        figure.subplots_adjust(left, 0.5 / height_in, PLOT_RIGHT, 1 - 0.35 / height_in)
+        above_in = 0.35 if has_legend else 0.1
+        figure.subplots_adjust(left, 0.5 / height_in, PLOT_RIGHT, 1 - above_in / height_in)
         axes = figure.add_subplot()
         draw(axes)
-        if labels := axes.get_legend_handles_labels()[1]:
+        if decimal_mark != ".":
+            _use_decimal_mark(axes, decimal_mark)
+        if has_legend and (labels := axes.get_legend_handles_labels()[1]):
             axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=len(labels), borderaxespad=0)
         image = io.BytesIO()
         figure.savefig(image, format="svg", metadata={"Date": None, "Creator": None})

@@ -21,7 +21,8 @@ from instruments.register.kinds import Kind
 from instruments.register.models.records import SUB_RANGE_CHOICES
 from labcal.web.forms import RecordForm
 
-RECEIPT = ["received_on", "condition", "ambient_c", "humidity_percent", "procedure"]
+ROOM = ["ambient_c", "ambient_high_c", "humidity_percent", "humidity_high_percent", "site"]
+RECEIPT = ["received_on", "condition", *ROOM, "procedure"]
 _OPTIONS = ["current_ma", "curve", "degree", "resolution_k", "sub_ranges", "is_bracketed"]
 _CONFORMITY = ["tolerance_class", "element", *TOLERANCE_OPTIONS]
 
@@ -69,7 +70,14 @@ class CalibrationForm(DetailsForm):
         super().__init__(instance=instance, **options)
         method, gathering = instance.method_in_use, gathering_of(instance)
         options_in_order = [*_OPTIONS, *instance.own_options, *_CONFORMITY]
-        job = ["customer", *RECEIPT, "agreed_interval_months", "remarks", "template"]
+        job = [
+            "customer",
+            "order_number",
+            *RECEIPT,
+            "agreed_interval_months",
+            "remarks",
+            "template",
+        ]
         self.keep_only([*job, *filter(instance.takes, options_in_order)])
         self.require(list(instance.own_options))
         self.fields["customer"].empty_label = "The laboratory"  # type: ignore[attr-defined]

@@ -148,7 +148,7 @@ def _standards(ledger: Ledger) -> tuple[Standard, ...]:
                     record.certificate_number,
                     record.issuer,
                     str(record.calibrated_on),
-                    record.is_outside,
+                    record.is_outside and not record.is_in_house,
                 )
                 if record
                 else ()
@@ -187,7 +187,8 @@ def _deviations(job: Calibration, findings: Sequence[Finding]) -> Iterator[Accep
         if finding := by_key.get(each.key):
             is_renamed = finding.parameters.get("name") != each.parameters.get("name")
             words = finding.sentence if is_renamed else each.finding
-            yield AcceptedDeviation(words, each.justification, str(each.accepted_by))
+            criterion = finding.criterion.value if finding.criterion else ""
+            yield AcceptedDeviation(words, each.justification, str(each.accepted_by), criterion)
 
 
 def gather_particulars(
@@ -208,6 +209,11 @@ def gather_particulars(
         humidity_percent=job.humidity_percent,
         agreed_interval_months=job.agreed_interval_months,
         remarks=job.remarks,
+        order_number=job.order_number,
+        customer_tag=job.instrument.customer_tag,
+        site=job.site,
+        ambient_high_c=job.ambient_high_c,
+        humidity_high_percent=job.humidity_high_percent,
         standards=_standards(ledger),
         deviations=tuple(_deviations(job, findings)),
         findings=distinct([*_of_series(ledger), *ledger.findings, *_omissions(job, ledger)]),

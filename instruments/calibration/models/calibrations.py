@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 
 CURVES = {model: sensor.label for model, sensor in SENSORS.items()}
 IS_OPEN = models.Q(is_locked=False, cancel_reason="")
+_IF_A_RANGE = "Only for a range."
 
 
 class Calibration(Audited):
@@ -56,6 +57,7 @@ class Calibration(Audited):
     started_at = models.DateTimeField(default=timezone.now, editable=False)
     copied_from = optional_link("self", "copied from")
 
+    order_number = models.CharField(max_length=100, blank=True, help_text="Printed on page 1.")
     received_on = models.DateField(null=True, blank=True, validators=[not_in_future])
     condition = models.CharField("condition on receipt", max_length=300, blank=True)
     procedure = models.CharField(
@@ -64,8 +66,23 @@ class Calibration(Audited):
     ambient_c = optional_number(
         "room temperature (°C)", MinValueValidator(-20), MaxValueValidator(60)
     )
+    ambient_high_c = optional_number(
+        "room temperature up to (°C)",
+        MinValueValidator(-20),
+        MaxValueValidator(60),
+        help_text=_IF_A_RANGE,
+    )
     humidity_percent = optional_number(
         "relative humidity (%)", not_negative, MaxValueValidator(100)
+    )
+    humidity_high_percent = optional_number(
+        "relative humidity up to (%)", not_negative, MaxValueValidator(100), help_text=_IF_A_RANGE
+    )
+    site = models.CharField(
+        "place of calibration",
+        max_length=300,
+        blank=True,
+        help_text="Only if it was not the laboratory: the customer's site, with its address.",
     )
     agreed_interval_months = models.PositiveSmallIntegerField(
         "interval agreed with the customer (months)",
@@ -135,6 +152,7 @@ class Calibration(Audited):
                 {"method": f"{self.instrument.short_name} cannot be calibrated so."}
             )
         problems = {**self._curve_problems(), **self._specification_problems()}
+        problems |= self._room_problems()
         if self.template and self.template.method != self.method:
             problems["template"] = "This template is for another method."
         if self.current_ma is None and self.takes("current_ma"):
@@ -144,6 +162,17 @@ class Calibration(Audited):
             problems[name] = "This method needs it."
         if problems:
             raise ValidationError(problems)
+
+    def _room_problems(self) -> dict[str, str]:
+        ranges = {
+            "ambient_high_c": (self.ambient_c, self.ambient_high_c),
+            "humidity_high_percent": (self.humidity_percent, self.humidity_high_percent),
+        }
+        return {
+            name: "A range needs its lower end too, which cannot be above this."
+            for name, (low, high) in ranges.items()
+            if high is not None and (low is None or low > high)
+        }
 
     def _curve_problems(self) -> dict[str, str]:
         names, kind, method = self.sub_ranges, self.instrument.kind, self.method_in_use

@@ -11,7 +11,12 @@ from instruments.calibration import editing
 from instruments.calibration.calculation import is_stale, recalculate
 from instruments.calibration.conformity_column import CONFORMITY, stored_conformity
 from instruments.calibration.display import result_context
-from instruments.calibration.forms.calibrations import CalibrationForm, DeviationForm, ItemForm
+from instruments.calibration.forms.calibrations import (
+    ROOM,
+    CalibrationForm,
+    DeviationForm,
+    ItemForm,
+)
 from instruments.calibration.forms.typed_values import TypedValuesForm
 from instruments.calibration.gathering.protocol import gathering_of
 from instruments.calibration.links import page_of
@@ -31,7 +36,7 @@ from labcal.web.templatetags.display import badge
 
 _TONES = {"ready": "good", "locked": "good", "incomplete": "warning", "blocked": "bad"}
 _FACTS = [
-    *("method", "customer", "received_on", "condition", "ambient_c", "humidity_percent"),
+    *("method", "customer", "order_number", "received_on", "condition", *ROOM),
     *("procedure", "agreed_interval_months", "remarks", "author"),
 ]
 _SETTINGS = ["current_ma", "curve", "resolution_k"]

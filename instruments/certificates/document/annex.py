@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import count, zip_longest
 from typing import Any
 
@@ -13,8 +13,11 @@ from instruments.certificates.statement import Statement
 from instruments.engine import scope
 from instruments.engine.claims import report
 from instruments.engine.filling import Row
+from instruments.engine.measurands import MEASURANDS
 from instruments.engine.outcome import CurveResult, PointResult
 from instruments.engine.sensors import printed_sensor
+from instruments.engine.tables import result_tables
+from instruments.engine.words import Figure, joined, words
 from its90 import round_result
 
 POINTS_ACROSS = 7
@@ -39,11 +42,16 @@ def _budget(points: Sequence[PointResult]) -> dict[str, Any]:
     lines = []
     for key in dict.fromkeys(key for rows in by_point for key in rows):
         rows = [each.get(key) for each in by_point]
-        manners = dict.fromkeys(f"{row.evaluation}, {row.distribution}" for row in rows if row)
-        cells = [row and (f"{row.contribution:.{decimals}f}", row.is_typed) for row in rows]
-        lines.append({"name": key[0], "manner": "; ".join(manners), "cells": cells})
-    combined = [f"{point.budget.combined:.{decimals}f}" for point in points]
-    return {"points": points, "lines": lines, "combined": combined}
+        manners = dict.fromkeys((row.evaluation, row.distribution) for row in rows if row)
+        manner = joined((joined([kind, words(shape)], ", ") for kind, shape in manners), "; ")
+        cells = [row and (Figure(f"{row.contribution:.{decimals}f}"), row.is_typed) for row in rows]
+        lines.append({"name": words(key[0]), "manner": manner, "cells": cells})
+    return {
+        "points": points,
+        "names": [Figure(point.name) for point in points],
+        "lines": lines,
+        "combined": [Figure(f"{point.budget.combined:.{decimals}f}") for point in points],
+    }
 
 
 def budgets(points: Sequence[PointResult]) -> list[dict[str, Any]]:
@@ -99,11 +107,46 @@ def curve_table(statement: Statement) -> dict[str, Any] | None:
     has_marks = any(is_beyond) and not all(is_beyond)
     if has_marks:
         rows = [[*row, "b" * beyond] for row, beyond in zip(rows, is_beyond, strict=True)]
+    cells: list[list[str]] = [list(map(Figure, row)) for row in rows]
     half = math.ceil(len(rows) / 2)
     blank = [""] * len(rows[0])
     return {
-        "titles": [[*titles, "U (mK)", *["Note"] * has_marks]] * 2,
-        "rows": list(zip_longest(rows[:half], rows[half:], fillvalue=blank)),
+        "titles": [[*titles, "U (mK)", *[words("Note")] * has_marks]] * 2,
+        "rows": list(zip_longest(cells[:half], cells[half:], fillvalue=blank)),
         "has_marks": has_marks,
         "is_beyond_scope": all(is_beyond),
+    }
+
+
+def _about_budget(statement: Statement, at_current: str) -> Iterator[str]:
+    unit = MEASURANDS[statement.outcome.main.points[0].measurand].unit
+    if at_current:
+        unit = words("{unit}, for the results {current}", unit=unit, current=at_current)
+    yield words("Each figure is a contribution to the standard uncertainty, in {unit}.", unit=unit)
+    yield words(
+        "Those in italics rest on a value that was typed in; the others come from the measurements "
+        "and from the standards' records."
+    )
+    if budget := statement.inputs.budget:
+        yield words("Budget template: {name}.", name=budget.name)
+
+
+def _about_table(statement: Statement, at_current: str) -> Iterator[str]:
+    coefficients = joined([words("the coefficients"), at_current])
+    yield words("Calculated from {source} exactly as they are printed.", source=coefficients)
+    if (curve := statement.outcome.main.curve) and len(curve.functions) > 1:
+        yield words("Where sub-ranges overlap, the narrowest is used.")
+    yield words("Between its rows, use the equation.")
+
+
+def annex(statement: Statement) -> dict[str, Any]:
+    outcome = statement.outcome
+    at_current = result_tables(statement.inputs, outcome)[0].at_current
+    return {
+        "about_budget": joined(_about_budget(statement, at_current)),
+        "budgets": budgets(outcome.main.points),
+        "coverage_factor": Figure(f"k = {outcome.coverage_factor:g}"),
+        "marks_scope": scope.is_marked(statement.inputs),
+        "about_table": joined(_about_table(statement, at_current)),
+        "curve_table": curve_table(statement),
     }

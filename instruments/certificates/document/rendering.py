@@ -8,17 +8,19 @@ from typing import Any
 import segno
 from django.template.loader import render_to_string
 
-from instruments.calibration.display import uncertainty_chart
 from instruments.certificates import wording
-from instruments.certificates.document import annex, results
+from instruments.certificates.document import charts
+from instruments.certificates.document.annex import annex
+from instruments.certificates.document.front import front_page
+from instruments.certificates.document.paragraphs import paragraphs
+from instruments.certificates.document.printed import is_all_in_celsius
+from instruments.certificates.document.results import tables
+from instruments.certificates.languages.speaking import Speaker
 from instruments.certificates.statement import Heading, Statement
-from instruments.engine import scope
-from instruments.engine.measurands import MEASURANDS
 from labcal.files.models import path_of
-from labcal.web.pdf import html_to_pdf
+from labcal.web.pdf import check_glyphs, html_to_pdf
 
 VARIANT = "pdf/a-3b"
-CROWDED_FROM_CHARACTERS = 600  # beyond this the first page is set smaller, to stay one page
 
 
 @dataclass(frozen=True)
@@ -40,51 +42,49 @@ def qr_code(url: str) -> bytes:
     return image.getvalue()
 
 
-def template_context(statement: Statement) -> dict[str, Any]:
-    heading = statement.heading
-    return {
-        **vars(statement),
-        "laboratory": {"name": heading.laboratory_name, "is_demo": heading.is_demo},
-        "item_kind": wording.item_kind(statement),
+def template_context(statement: Statement, speaker: Speaker) -> dict[str, Any]:
+    name = statement.heading.laboratory_name
+    return {**vars(statement), "laboratory": {"name": name}, "speaker": speaker}
+
+
+def _html(statement: Statement, speaker: Speaker) -> str:
+    context = {
+        **template_context(statement, speaker),
+        **front_page(statement),
+        **paragraphs(statement),
+        **tables(statement),
+        **(annex(statement) if statement.heading.has_annex else {}),
+        "charts_errors": is_all_in_celsius(statement),
     }
+    return render_to_string("certificates/pdf/certificate.html", context)
 
 
-def _is_crowded(statement: Statement) -> bool:
-    heading, about = statement.heading, statement.particulars
-    texts = (
-        *(heading.laboratory_name, heading.laboratory_address, heading.replaces_because),
-        *(heading.opening_words, heading.traceability, heading.closing_words),
-        *(heading.calibrated_by, about.customer_name, about.customer_address, about.condition),
-        *(about.item.manufacturer, about.item.model, about.item.serial),
-        wording.about_scope(statement),
-    )
-    return sum(map(len, texts)) > CROWDED_FROM_CHARACTERS
+def check_can_be_printed(statement: Statement) -> None:
+    """Refuses a character that would be sealed as an empty box."""
+    check_glyphs(_html(statement, Speaker(statement.heading.languages)))
+
+
+def untranslated_in(statement: Statement) -> list[str]:
+    speaker = Speaker(statement.heading.languages)
+    if statement.heading.languages:
+        _html(statement, speaker)
+    return list(speaker.untranslated)
 
 
 def certificate_source(statement: Statement) -> Source:
-    heading, outcome, assets = statement.heading, statement.outcome, {}
+    heading, assets = statement.heading, {}
+    speaker = Speaker(heading.languages)
     if heading.logo_sha256:
         assets["logo.png"] = path_of(heading.logo_sha256).read_bytes()
+    if wording.shows_symbol(statement):
+        assets["symbol.png"] = path_of(heading.symbol_sha256).read_bytes()
     if heading.verification_url:
         assets["qr.svg"] = qr_code(heading.verification_url)
-    if outcome.main.curve:
-        assets["uncertainty.svg"] = uncertainty_chart(
-            statement.inputs, outcome, width_in=8, height_in=2.4, left=0.085
-        )
-    context = {
-        **template_context(statement),
-        **wording.paragraphs(statement),
-        **results.tables(statement),
-        "is_crowded": _is_crowded(statement),
-    }
-    if heading.has_annex:
-        context |= {
-            "budget_unit": MEASURANDS[outcome.main.points[0].measurand].unit,
-            "budgets": annex.budgets(outcome.main.points),
-            "marks_scope": scope.is_marked(statement.inputs),
-            "curve_table": annex.curve_table(statement),
-        }
-    return Source(render_to_string("certificates/pdf/certificate.html", context), assets)
+    if statement.outcome.main.curve and heading.has_curve_uncertainty:
+        assets["uncertainty.svg"] = charts.of_uncertainty(statement, speaker.leading.decimal_mark)
+    if is_all_in_celsius(statement):
+        assets["errors.svg"] = charts.of_errors(statement, speaker.leading.decimal_mark)
+    return Source(_html(statement, speaker), assets)
 
 
 def render_certificate(statement: Statement, xml: bytes | None = None) -> bytes:
@@ -102,4 +102,5 @@ def render_certificate(statement: Statement, xml: bytes | None = None) -> bytes:
             )
         )
     source = certificate_source(statement)
+    check_glyphs(source.html)  # a worker may have fewer fonts than the web server
     return html_to_pdf(source.html, source.assets, pdf_variant=VARIANT, attachments=attachments)

@@ -2,6 +2,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator, RegexVa
 from django.db import models
 
 from instruments.certificates.number_pattern import validate_pattern
+from instruments.register.models.languages import language_field
 from labcal.audit.records import ONLY_ID, Single
 from labcal.files.models import StoredFile
 from labcal.web.columns import optional_link
@@ -36,6 +37,11 @@ class CertificateSettings(Single):
         help_text="Without one, the certificate says so.",
     )
     logo = optional_link(StoredFile, "logo")
+    accreditation_symbol = optional_link(StoredFile, "accreditation symbol")
+    language = language_field("usual language", "If empty, English.")
+    states_corrections = models.BooleanField(
+        "state a thermometer's corrections, not its errors", default=False
+    )
     paper_size = models.CharField(
         max_length=6, default="A4", choices={"A4": "A4", "letter": "US Letter"}
     )
@@ -49,7 +55,7 @@ class CertificateSettings(Single):
     has_annex = models.BooleanField(
         "add an annex with the budget and a table of the curve",
         default=True,
-        help_text="It can be chosen anew for each certificate.",
+        help_text="For reference thermometers and other standards. Any certificate can differ.",
     )
     opening_words = models.TextField(
         max_length=600, blank=True, help_text="Printed under the title."

@@ -1,6 +1,5 @@
 """What other apps' pages show of certificates."""
 
-import re
 from typing import Any
 
 from django import template
@@ -9,9 +8,10 @@ from django.db.models import Exists, F, OuterRef, QuerySet
 from instruments.calibration.conformity_column import CONFORMITY, FAILING
 from instruments.calibration.models import Calibration
 from instruments.certificates import display
+from instruments.certificates.forms import SubmissionForm
 from instruments.certificates.headings import reissue_of
 from instruments.certificates.look_back.running import IN_FORCE
-from instruments.certificates.models import Certificate, CertificateSettings, LookBack
+from instruments.certificates.models import Certificate, LookBack
 from instruments.register.models import Customer, Instrument
 from labcal.web.tables import Column, table
 
@@ -19,12 +19,6 @@ register = template.Library()
 
 ROWS_SHOWN = 15
 Status = Certificate.Status
-
-
-@register.filter
-def with_units_unbroken(words: str) -> str:
-    """No line ends between a number and its unit."""
-    return re.sub(r"(?<=\d) (?=°C|mK)", "\N{NO-BREAK SPACE}", words)
 
 
 @register.simple_tag
@@ -59,7 +53,7 @@ def certificate_of(calibration: Calibration) -> dict[str, Any]:
         "is_live": is_live,
         "can_submit": not is_live and calibration.status == Calibration.Status.READY,
         "reissue": reissue_of(calibration),
-        "has_annex": CertificateSettings.current().has_annex,
+        "choices": calibration.result and SubmissionForm(calibration.result),
     }
 
 

@@ -1,5 +1,7 @@
 from functools import partial
+from ipaddress import ip_address
 from typing import Any
+from urllib.parse import urlsplit
 
 import django_filters
 from django.conf import settings
@@ -14,7 +16,8 @@ from instruments.calibration.display import result_context
 from instruments.calibration.models import Calibration
 from instruments.certificates import display, review, serving, superseding, wording
 from instruments.certificates.approval import approve_with_password
-from instruments.certificates.forms import ApprovalForm, ReissueForm
+from instruments.certificates.document.rendering import untranslated_in
+from instruments.certificates.forms import ApprovalForm, ReissueForm, SubmissionForm
 from instruments.certificates.look_back.display import causes_of, latest_doubt
 from instruments.certificates.models import Certificate
 from instruments.register.display import name_fields
@@ -77,6 +80,14 @@ def _actions(request: Request, shown: Certificate) -> list[tuple[str, str]]:
     return permitted(request, links)
 
 
+def _is_loopback(url: str) -> bool:
+    host = (urlsplit(url).hostname or "").rstrip(".")
+    try:
+        return ip_address(host).is_loopback or ip_address(host).is_unspecified
+    except ValueError:
+        return host.rpartition(".")[2] == "localhost"
+
+
 def _page(request: Request, shown: Certificate) -> dict[str, Any]:
     page = {
         "title": str(shown),
@@ -91,6 +102,8 @@ def _page(request: Request, shown: Certificate) -> dict[str, Any]:
         page |= {"doubt": doubt, "doubt_causes": causes_of(doubt)}
     if shown.status == Status.IN_REVIEW:
         page["public_url"] = settings.LABCAL_URL
+        page["is_loopback"] = _is_loopback(settings.LABCAL_URL)
+        page["untranslated"] = untranslated_in(shown.statement)
         page["is_beyond_scope"] = wording.lacks_its_accreditation(shown.statement)
         page["may_claim"] = wording.may_claim_in_own_words(shown.statement)
         try:
@@ -124,9 +137,11 @@ def approve(request: Request, pk: int) -> HttpResponse:
 @require_POST
 def submit(request: Request, pk: int) -> HttpResponse:
     calibration = get_object_or_404(Calibration, pk=pk)
+    result = calibration.result
+    chosen = bind(request, SubmissionForm, result=result).chosen() if result else {}
     return act_and_go_back(
         request,
-        lambda: review.submit_for_review(calibration, request.user, "has_annex" in request.POST),
+        lambda: review.submit_for_review(calibration, request.user, **chosen),
         then=calibration,
         done="It is submitted for review.",
     )

@@ -26,7 +26,7 @@ def edit_settings(request: Request) -> HttpResponse:
 
 
 @requires(Role.VIEWER)
-def logo(request: Request) -> FileResponse:
-    if (file := CertificateSettings.current().logo) is None:
+def image(request: Request, name: str) -> FileResponse:
+    if (file := getattr(CertificateSettings.current(), name)) is None:
         raise Http404
     return FileResponse(file.path.open("rb"), content_type="image/png")

@@ -18,6 +18,7 @@ from instruments.engine.inputs import Inputs, Item
 from instruments.engine.outcome import CurveResult, PointResult
 from instruments.engine.sensors.sensor import Sensor
 from instruments.engine.strays import ANY_SIZE, Miss, misses
+from instruments.engine.words import words
 from its90 import CorrectionPolynomial
 from its90.checks import Array
 
@@ -103,4 +104,4 @@ class DirectReadingSensor(Sensor):
         return [miss(place) for place in range(len(t_c))]
 
     def table(self, t_c: Array) -> tuple[list[str], Array, Array | None]:
-        return ["Reading (°C)", "Correction (K)"], t_c - self.indication(t_c), None
+        return [words("Reading (°C)"), words("Correction (K)")], t_c - self.indication(t_c), None

@@ -8,6 +8,7 @@ from instruments.engine.curves import FittedCurve
 from instruments.engine.inputs import Inputs, Item
 from instruments.engine.outcome import CurveResult, Function, PointResult
 from instruments.engine.strays import Miss
+from instruments.engine.words import words
 from its90.checks import Array
 
 
@@ -82,7 +83,7 @@ class Sensor(ABC):
 
     @classmethod
     def title_of(cls, function: Function) -> str:
-        return function.name
+        return words(function.name)
 
     def table(self, t_c: Array) -> tuple[list[str], Array, Array | None]:
         """For a certificate's annex: the titles, the values, and their slopes if those help."""

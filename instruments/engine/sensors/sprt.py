@@ -10,6 +10,7 @@ from instruments.engine.findings import Incomplete, Rule, Weight
 from instruments.engine.inputs import RESULT, Inputs, Item
 from instruments.engine.outcome import Coefficient, CurveResult, Function
 from instruments.engine.sensors.platinum import PlatinumSensor
+from instruments.engine.words import words
 from its90 import (
     FIXED_POINTS,
     SUB_RANGES,
@@ -146,7 +147,8 @@ class Its90Sensor(PlatinumSensor[Sprt]):
 
     @classmethod
     def title_of(cls, function: Function) -> str:
-        return f"Sub-range {function.name} (NIST {SUB_RANGES[function.name].nist_number})"
+        number = str(SUB_RANGES[function.name].nist_number)
+        return words("Sub-range {name} (NIST {number})", name=function.name, number=number)
 
     def shifts_k(self, right: Self, t_c: Array) -> dict[str, Array]:
         """A user who measures R(TPW) anew works by W, and is spared an error that all R share."""

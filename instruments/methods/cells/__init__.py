@@ -11,6 +11,7 @@ from instruments.engine.inputs import Inputs
 from instruments.engine.method import Method, shift_of_value
 from instruments.engine.outcome import Outcome, PointResult
 from instruments.engine.sources import DRIFT_OF_A_CELL
+from instruments.engine.words import words
 from instruments.methods.cells import budget, calculation, checks
 
 _OF_A_WATER_CELL = (
@@ -71,7 +72,7 @@ class Cells(Method):
         ]
 
     def about_points(self, inputs: Inputs, outcome: Outcome) -> str:
-        return _OF_A_WATER_CELL if inputs.item.fixed_point == "TPW" else _OF_ANOTHER_CELL
+        return words(_OF_A_WATER_CELL if inputs.item.fixed_point == "TPW" else _OF_ANOTHER_CELL)
 
     def record_values(self, inputs: Inputs, outcome: Outcome) -> dict[str, Any]:
         (point,) = outcome.main.points

@@ -13,6 +13,7 @@ from instruments.engine.method import Method
 from instruments.engine.outcome import Outcome, PointResult
 from instruments.engine.sensors import Its90Sensor
 from instruments.engine.sensors.platinum import PLATINUM
+from instruments.engine.words import joined, words
 from instruments.methods.fixed_points import budget, calculation, checks
 from its90 import round_result
 
@@ -92,11 +93,13 @@ class FixedPoints(Method):
         return [columns.FIXED_POINT, *columns.thermometer_columns(Its90Sensor, _RATIO)]
 
     def about_points(self, inputs: Inputs, outcome: Outcome) -> str:
-        of_r = " U in ohms is that of R, which also holds what cancels in W, as the resistor does."
-        return (
+        of_w = words(
             "At TPW, U is the uncertainty of R(TPW). At every other point it is the uncertainty "
             "of W, expressed as a temperature, and R is W times the R(TPW) stated here."
-        ) + of_r * any(point.u_only_of_value for point in outcome.main.points)
+        )
+        of_r = "U in ohms is that of R, which also holds what cancels in W, as the resistor does."
+        has_own_u = any(point.u_only_of_value for point in outcome.main.points)
+        return joined([of_w, words(of_r)]) if has_own_u else of_w
 
     def record_values(self, inputs: Inputs, outcome: Outcome) -> dict[str, Any]:
         """The register holds each point with the U of W, so R keeps the digits that W has."""

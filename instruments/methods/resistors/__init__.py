@@ -11,6 +11,7 @@ from instruments.engine.inputs import Inputs
 from instruments.engine.measurands import RESISTANCE
 from instruments.engine.method import Method, Number, shift_of_value
 from instruments.engine.outcome import Outcome, PointResult
+from instruments.engine.words import figure, span, words
 from instruments.methods.resistors import budget, calculation, checks
 
 USUAL_REFERENCE_C = 23.0
@@ -83,13 +84,15 @@ class Resistors(Method):
 
     def about_points(self, inputs: Inputs, outcome: Outcome) -> str:
         low_c, high_c = (pick(each.t90_c for each in inputs.measurements) for pick in (min, max))
-        measured = " to ".join(dict.fromkeys(f"{t_c:g} °C" for t_c in (low_c, high_c)))
-        stated = calculation.coefficients_in_words(inputs)
-        corrected = f"corrected with {stated}" if stated else "not corrected for temperature"
-        return (
+        corrected = words("not corrected for temperature")
+        if stated := calculation.coefficients_in_words(inputs):
+            corrected = words("corrected with {coefficients}", coefficients=stated)
+        return words(
             "R holds at the temperature t and the current that are stated. The item was measured "
-            f"at {measured}, and R is {corrected}. U in 10⁻⁶ is relative to R. It does not "
-            "include later drift of the item."
+            "at {temperatures}, and R is {corrected}. U in 10⁻⁶ is relative to R. It does not "
+            "include later drift of the item.",
+            temperatures=span(figure(low_c, "°C"), figure(high_c, "°C")),
+            corrected=corrected,
         )
 
     def taken_as_stated(self, inputs: Inputs) -> Iterator[str]:

@@ -21,6 +21,7 @@ from instruments.engine.findings import Incomplete, Rule, Weight
 from instruments.engine.inputs import Inputs, Measurement
 from instruments.engine.measurands import RESISTANCE
 from instruments.engine.outcome import Outcome, PointResult, Solution
+from instruments.engine.words import Figure, joined, words
 from its90 import round_result
 
 PPM = 1e-6
@@ -39,7 +40,10 @@ def place_of(r_ohm: float, t_c: float) -> Place:
 
 def coefficients_in_words(inputs: Inputs) -> str:
     forms = {ALPHA: "α = {:g} × 10⁻⁶/K", BETA: "β = {:g} × 10⁻⁶/K²"}
-    return " and ".join(form.format(inputs.own[n]) for n, form in forms.items() if n in inputs.own)
+    stated = [Figure(form.format(inputs.own[n])) for n, form in forms.items() if n in inputs.own]
+    if len(stated) == 2:
+        return words("{one} and {other}", one=stated[0], other=stated[1])
+    return joined(stated)
 
 
 def at_reference_ohm(inputs: Inputs, measurement: Measurement) -> float:

@@ -6,6 +6,7 @@ from instruments.register.models.equipment import (
     LogEntry,
     Status,
 )
+from instruments.register.models.languages import Language
 from instruments.register.models.records import CalibrationRecord, Coefficients, RecordPoint
 from instruments.register.models.rule_changes import RuleChange
 
@@ -16,6 +17,7 @@ __all__ = [
     "Coefficients",
     "Customer",
     "Instrument",
+    "Language",
     "LogEntry",
     "RecordPoint",
     "RuleChange",

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from instruments.register.kinds import INSTRUMENT_FIELDS, INSTRUMENT_NEEDS, Kind, misfits
 from instruments.register.models.bounds import CELSIUS, OHMS, RESISTOR_CELSIUS
+from instruments.register.models.languages import language_field
 from its90 import FIXED_POINTS
 from labcal.audit.records import Audited, WriteOnce
 from labcal.files.models import StoredFile
@@ -26,6 +27,7 @@ class Customer(Audited):
     name = models.CharField(max_length=200, unique=True)
     address = models.TextField(max_length=500, blank=True, help_text="Printed on certificates.")
     email = models.EmailField("e-mail", blank=True)
+    language = language_field("language of its certificates", "If empty, the laboratory's usual.")
 
     searched = ("name", "address", "email")
 
@@ -78,6 +80,9 @@ class Instrument(Audited):
         blank=True,
         related_name="instruments",
         help_text="A customer, or else the laboratory itself.",
+    )
+    customer_tag = models.CharField(
+        "customer's own tag", max_length=100, blank=True, help_text="Printed on certificates."
     )
     location = models.CharField(max_length=200, blank=True)
     status = models.CharField(max_length=20, choices=Status.choices, default=Status.IN_SERVICE)

@@ -37,6 +37,11 @@ class CalibrationRecord(Audited):
     issuer = models.CharField("issued by", max_length=200)
     certificate_number = models.CharField(max_length=100, db_index=True)
     is_outside = models.BooleanField("from another laboratory", default=True, editable=False)
+    is_in_house = models.BooleanField(
+        "this laboratory measured it itself",
+        default=False,
+        help_text="As for its own survey of a bath. Certificates then name no other issuer.",
+    )
     document = models.ForeignKey(
         StoredFile, models.PROTECT, null=True, blank=True, related_name="+"
     )

@@ -10,6 +10,7 @@ from instruments.register import equipment
 from instruments.register.display import exported_columns, instrument_columns
 from instruments.register.forms import CustomerForm
 from instruments.register.models import Customer
+from instruments.register.models.languages import language_choices
 from labcal.accounts.access import Request, requires
 from labcal.accounts.roles import Role
 from labcal.web.edit_conflicts import edits
@@ -43,6 +44,9 @@ def customers(request: Request) -> HttpResponse:
 @requires(Role.VIEWER)
 def customer(request: Request, pk: int) -> HttpResponse:
     owner = get_object_or_404(Customer, pk=pk)
+    facts = facts_of(owner, ["name", "address", "email"])
+    if owner.language:
+        facts.append(("language of its certificates", language_choices()[owner.language]))
     return list_page(
         request,
         owner.name,
@@ -54,7 +58,7 @@ def customer(request: Request, pk: int) -> HttpResponse:
         ],
         empty="None of this customer's equipment is registered yet.",
         template="register/customer.html",
-        context={"customer": owner, "facts": facts_of(owner, ["name", "address", "email"])},
+        context={"customer": owner, "facts": facts},
     )
 
 

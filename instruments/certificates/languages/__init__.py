@@ -1,0 +1,1 @@
+"""A certificate's languages. Each shipped one is a TOML file of phrases, by their English."""
