@@ -1,4 +1,4 @@
-"""Telling a fault of the database or the disk, which waiting can mend, from a fault of LabCal."""
+"""Telling a fault that waiting can mend, as of the database or the disk, from one of LabCal."""
 
 import errno
 import sqlite3
@@ -17,6 +17,10 @@ _SQLITE_CODES = {
 }
 # PostgreSQL's classes: connection lost, out of disk or memory, shutting down, input and output.
 _SQLSTATES = ("08", "53", "57P", "58")
+
+
+class OutageError(Exception):
+    """Something else that a job needs is away. The job waits, and shows this message."""
 
 
 class StorageError(Exception):

@@ -15,7 +15,7 @@ from labcal.jobs.lease import LEASE, renewing
 from labcal.jobs.models import Job
 from labcal.laboratory.models import Laboratory
 from labcal.operations.redaction import redacted
-from labcal.outages import database_outage, storage_outage
+from labcal.outages import OutageError, database_outage, storage_outage
 
 logger = logging.getLogger(__name__)
 
@@ -45,6 +45,10 @@ def _call(job: Job) -> dict[str, Any]:
             import_string(job.operation)(*arguments)
     except ValidationError as refusal:
         return failure(" ".join(refusal.messages))
+    except OutageError as outage:
+        if str(outage) not in job.error:  # it may last for days, and is logged once
+            logger.warning("Job %s (%s) waits: %s", job.pk, job.operation, outage)
+        return _postponement(job, str(outage))
     except Exception as crash:
         if cause := storage_outage(crash) or database_outage(crash):
             logger.warning("Job %s (%s) waits: %s", job.pk, job.operation, crash)
