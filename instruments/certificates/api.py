@@ -41,7 +41,7 @@ class CertificateViewSet(ReadViewSet):
     """Certificates and their drafts. After approval, poll until `status` is `issued`."""
 
     queryset = Certificate.objects.select_related(
-        *("calibration", "result", "submitted_by", "reviewed_by", "withdrawal"),
+        *("calibration", "result", "submitted_by", "reviewed_by", "withdrawal", "job"),
         *serving.MEDIA_TYPES,
     ).defer("result__inputs_json")
     serializer_class = serializers.CertificateSerializer

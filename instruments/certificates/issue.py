@@ -56,14 +56,14 @@ def _sealed_files(certificate: Certificate) -> tuple[Statement, dict[str, Stored
     # pyHanko loads slowly, and most processes never seal.
     from instruments.certificates.proof.bundle import write_bundle
     from instruments.certificates.proof.dcc import write_dcc
-    from instruments.certificates.proof.keys import laboratory_key
+    from instruments.certificates.proof.keys import key_and_authority
     from instruments.certificates.proof.seal import seal_pdf
 
-    key = laboratory_key()  # it may have been renewed since the approval
+    key, authority = key_and_authority()  # the key may have been renewed since the approval
     heading = replace(certificate.heading, software=__version__, **about_seal(key))
     statement = replace(certificate.statement, heading=heading)
     xml = write_dcc(statement)
-    pdf = seal_pdf(render_certificate(statement, xml), key)
+    pdf = seal_pdf(render_certificate(statement, xml), key, authority)
     return statement, {
         "pdf": write_chunks(file_name(heading, "pdf"), [pdf]),
         "dcc": write_chunks(file_name(heading, "xml"), [xml]),

@@ -13,6 +13,9 @@ class CertificateSerializer(serializers.ModelSerializer):
     replaces_as = serializers.CharField(source="heading.replaces_as")
     replaces_because = serializers.CharField(source="heading.replaces_because")
     withdrawn_because = serializers.CharField(source="withdrawal.reason", allow_null=True)
+    waiting_because = serializers.CharField(
+        allow_blank=True, help_text="Why it is still `issuing`, if something holds it up."
+    )
     verification_url = serializers.CharField(source="heading.verification_url")
     warnings = serializers.ListField(child=serializers.CharField(), source="result.warnings")
     conformity = serializers.CharField(

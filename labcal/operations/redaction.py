@@ -27,7 +27,7 @@ _ADDRESS = re.compile(r"(https?://[^\s/]+|(?<![\w/.:]))(/[\w./~%-]*[\w/-])")
 def _configured_secrets() -> list[str]:
     found = [os.environ.get(name, "") for name in ("PGPASSWORD", "LABCAL_SEAL_PASSWORD")]
     found.append(settings.SECRET_KEY)
-    for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL"):
+    for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "LABCAL_TIMESTAMP_URL"):
         if match := _URL_PASSWORD.search(os.environ.get(name, "")):
             found += [match[2], unquote(match[2])]
     return found

@@ -15,7 +15,7 @@ import django
 
 def main():
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"  # a throwaway data folder and key
-    for variable in ("DATABASE_URL", "REDIS_URL", "LABCAL_SEAL_FILE"):
+    for variable in ("DATABASE_URL", "REDIS_URL", "LABCAL_SEAL_FILE", "LABCAL_TIMESTAMP_URL"):
         os.environ.pop(variable, None)
     django.setup()
 

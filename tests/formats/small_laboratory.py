@@ -10,7 +10,7 @@ from django.contrib.auth.hashers import check_password
 
 from instruments.acquisition.models import Acquisition
 from instruments.certificates.models import Certificate
-from instruments.certificates.proof.keys import GENERATED_NAME
+from instruments.certificates.proof.key_file import GENERATED_NAME
 from instruments.register.models import Instrument
 from labcal.accounts.models import User
 from labcal.audit.models import Change

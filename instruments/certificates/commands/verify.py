@@ -6,10 +6,14 @@ import logging
 import re
 import sys
 from collections.abc import Iterator
+from datetime import UTC, datetime
 from pathlib import Path
 
 from instruments.certificates.proof.checking import Report, verify_bundle
 from instruments.certificates.proof.checking.archive import BundleError
+from instruments.certificates.proof.checking.seal_time import about_time
+from instruments.certificates.proof.checking.seals import Roots
+from instruments.certificates.proof.signer import certificates_in
 
 AGREES, DIFFERS, UNREADABLE = 0, 1, 2
 MOST_SHOWN = 20
@@ -33,10 +37,23 @@ def _fingerprint(text: str) -> str:
     return bytes.fromhex(digits).hex(":").upper()
 
 
+def _roots(name: str) -> Roots:
+    try:
+        return certificates_in(Path(name))
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("bundle", type=Path, metavar="BUNDLE", help="the evidence, as a zip")
     parser.add_argument(
         "--fingerprint", type=_fingerprint, help="fail unless the signer has this SHA-256"
+    )
+    parser.add_argument(
+        "--timestamp-roots",
+        type=_roots,
+        metavar="FILE",
+        help="fail unless the seal is time-stamped by an authority under one of these certificates",
     )
 
 
@@ -75,8 +92,10 @@ def _conclusion(report: Report) -> str:
     return f"Verified: the certificate follows from the raw readings.{caution}"
 
 
-def _lines(report: Report, is_signer_demanded: bool) -> Iterator[str]:
+def _lines(report: Report, is_signer_demanded: bool, are_roots_demanded: bool) -> Iterator[str]:
     yield from _introduction(report, is_signer_demanded)
+    if report.seal and not report.differences["seal"]:
+        yield from about_time(report.seal, datetime.now(UTC), are_roots_demanded)
     yield ""
     yield from _checks(report)
     if report.by_todays_rules:
@@ -97,14 +116,15 @@ def _printable(line: str) -> str:
 
 
 def run(args: argparse.Namespace) -> int:
-    logging.getLogger("pyhanko").setLevel(logging.CRITICAL)  # the report names each failure
+    for library in ("pyhanko", "pyhanko_certvalidator"):
+        logging.getLogger(library).setLevel(logging.CRITICAL)  # the report names each failure
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        report = verify_bundle(args.bundle, args.fingerprint)
+        report = verify_bundle(args.bundle, args.fingerprint, args.timestamp_roots)
     except BundleError as error:
         print(_printable(f"{args.bundle}: {error}"), file=sys.stderr)
         return UNREADABLE
-    for line in _lines(report, args.fingerprint is not None):
+    for line in _lines(report, args.fingerprint is not None, args.timestamp_roots is not None):
         print(_printable(line))
     return AGREES if report.agrees else DIFFERS

@@ -122,6 +122,11 @@ class Certificate(Audited):
         return self.status in self.PUBLISHED
 
     @property
+    def waiting_because(self) -> str:
+        """What keeps it from being issued, once it is approved."""
+        return self.job.error if self.status == self.Status.ISSUING and self.job else ""
+
+    @property
     def instrument(self) -> Instrument:
         return self.calibration.instrument
 

@@ -1,21 +1,19 @@
-"""Sealing a PDF (PAdES B-B) or other bytes (detached CMS). Nothing here uses the network."""
+"""Sealing a PDF (PAdES) or other bytes (detached CMS). Only a time stamp uses the network."""
 
-import asyncio
 import io
-from collections.abc import Coroutine
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any, TypeVar
 
 from pyhanko.pdf_utils.extensions import DeveloperExtension
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import fields, signers
 
+from instruments.certificates.proof.authority import Authority
+from instruments.certificates.proof.event_loop import finished
 from instruments.certificates.proof.signer import Signer
+from instruments.certificates.proof.stamping import Stamper, stamper_of
 
 DIGEST = "sha256"
 PDF_VERSION = (1, 7)
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -38,14 +36,7 @@ class _ArchivalWriter(IncrementalPdfFileWriter):
         pass
 
 
-def _finished(signing: Coroutine[Any, Any, T]) -> T:
-    """In a thread of its own, as the caller's may have an event loop running already."""
-    with ThreadPoolExecutor(1) as thread:
-        return thread.submit(asyncio.run, signing).result()
-
-
-def seal_pdf(pdf: bytes, key: SealKey) -> bytes:
-    """The seal is appended and invisible, so it adds no font or colour that PDF/A would forbid."""
+async def _sealed(pdf: bytes, key: SealKey, stamper: Stamper | None = None) -> bytes:
     details = signers.PdfSignatureMetadata(
         "Seal",
         md_algorithm=DIGEST,
@@ -53,9 +44,32 @@ def seal_pdf(pdf: bytes, key: SealKey) -> bytes:
         reason="Issued under a self-signed seal" if key.is_self_signed else "Issued",
     )
     writer, sealed = _ArchivalWriter(io.BytesIO(pdf)), io.BytesIO()
-    _finished(signers.async_sign_pdf(writer, details, key.private, output=sealed))
+    await signers.async_sign_pdf(writer, details, key.private, stamper, output=sealed)
     return sealed.getvalue()
 
 
+async def _sealed_to_last(pdf: bytes, key: SealKey, authority: Authority) -> bytes:
+    """A stamped seal, then its validation data under a second stamp that proves their age.
+
+    pyHanko can do both in one call, but would write the second part without `_ArchivalWriter`.
+    """
+    async with stamper_of(authority) as stamper:
+        await stamper.validate_sealer(key, list(key.private.cert_registry))
+        writer = _ArchivalWriter(io.BytesIO(await _sealed(pdf, key, stamper)))
+        stamper.add_validation_data(writer)
+        stamped = io.BytesIO()
+        of_file = signers.PdfTimeStamper(stamper, field_name="Time stamp")
+        await of_file.async_timestamp_pdf(writer, DIGEST, output=stamped)
+    return stamped.getvalue()
+
+
+def seal_pdf(pdf: bytes, key: SealKey, authority: Authority | None = None) -> bytes:
+    """PAdES B-B, or B-LTA with an authority, which can raise `OutageError`.
+
+    The seal is appended and invisible, so it adds no font or colour that PDF/A would forbid.
+    """
+    return finished(_sealed_to_last(pdf, key, authority) if authority else _sealed(pdf, key))
+
+
 def sign_detached(content: bytes, key: SealKey) -> bytes:
-    return bytes(_finished(key.private.async_sign_general_data(content, DIGEST)).dump())
+    return bytes(finished(key.private.async_sign_general_data(content, DIGEST)).dump())

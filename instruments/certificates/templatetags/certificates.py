@@ -34,7 +34,7 @@ def certificates_waiting() -> dict[str, Any]:
     returned = display.listed().filter(
         ~Exists(later), status__in=Certificate.TURNED_DOWN, calibration__cancel_reason=""
     )
-    stuck = display.listed().filter(status=Status.ISSUING, job__status="failed")
+    stuck = display.listed().filter(status=Status.ISSUING, job__error__gt="").select_related("job")
     item = [display.NUMBER, display.ITEM]
     return {
         "count": in_review.count(),

@@ -51,7 +51,8 @@ def test_configured_passwords_are_hidden_wherever_they_stand(monkeypatch, settin
     monkeypatch.setenv("EMAIL_URL", "smtp+tls://lab:one%2Ftwo@mail:587")
     monkeypatch.setenv("PGPASSWORD", "three")
     monkeypatch.setenv("LABCAL_SEAL_PASSWORD", "four")
-    assert redacted(f"one/two three four {settings.SECRET_KEY}") == "*** *** *** ***"
+    monkeypatch.setenv("LABCAL_TIMESTAMP_URL", "https://lab:five@127.0.0.1/tsa")
+    assert redacted(f"one/two three four five {settings.SECRET_KEY}") == "*** *** *** *** ***"
 
 
 def test_a_crash_behind_a_secret_address_is_logged_without_it(db, log, monkeypatch):

@@ -26,6 +26,7 @@ from instruments.certificates.statement import Heading
 class Report:
     differences: dict[str, list[str]] = field(default_factory=dict)  # by check, in order
     signer: Signer | None = None
+    seal: seals.Seal | None = None
     heading: Heading | None = None
     readings: int = 0
     readings_from_files: int = 0
@@ -57,8 +58,11 @@ def _signature(archive: Archive, report: Report, demanded: str | None) -> Iterat
         yield f"The signer is not the one demanded, whose fingerprint is {demanded}."
 
 
-def _seal(contents: Contents, report: Report) -> Iterator[str]:
-    sealer = seals.pdf_signer(contents.archive.read(layout.PDF))
+def _seal(contents: Contents, report: Report, roots: seals.Roots | None) -> Iterator[str]:
+    report.seal = seals.pdf_seal(contents.archive.read(layout.PDF))
+    sealer = report.seal.signer
+    if roots is not None:
+        yield from seals.authority_differences(report.seal, roots)
     if report.signer and sealer.fingerprint != report.signer.fingerprint:
         yield f"The PDF was sealed by another key than the manifest: {sealer.fingerprint}."
     if (named := contents.statement.heading.seal_fingerprint) not in ("", sealer.fingerprint):
@@ -73,7 +77,9 @@ def _readings(rereading: Rereading, report: Report) -> Iterator[str]:
     return rereading.differences()
 
 
-def verify_bundle(path: Path, fingerprint: str | None = None) -> Report:
+def verify_bundle(
+    path: Path, fingerprint: str | None = None, timestamp_roots: seals.Roots | None = None
+) -> Report:
     """Raises `BundleError` for what is no bundle at all. Every check runs, whichever fail."""
     with opened(path) as archive:
         manifest, contents, report = manifest_of(archive), Contents(archive), Report()
@@ -81,7 +87,7 @@ def verify_bundle(path: Path, fingerprint: str | None = None) -> Report:
         checks: dict[str, Callable[[], Iterable[str]]] = {
             "files": lambda: file_differences(archive, manifest),
             "signature": lambda: _signature(archive, report, fingerprint),
-            "seal": lambda: _seal(contents, report),
+            "seal": lambda: _seal(contents, report, timestamp_roots),
             "readings": lambda: _readings(rereading, report),
             "standards": lambda: standard_differences(contents),
             "results": lambda: result_differences(contents.statement.outcome, rereading.inputs),

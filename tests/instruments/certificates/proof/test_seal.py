@@ -6,7 +6,10 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from cryptography import x509
 from cryptography.hazmat.primitives import hashes
+from cryptography.hazmat.primitives.asymmetric import ec, rsa
+from cryptography.x509.oid import ExtendedKeyUsageOID as Purpose
 from django.core.exceptions import ValidationError
 from pyhanko.pdf_utils.reader import PdfFileReader
 
@@ -93,6 +96,55 @@ def test_an_expired_key_seals_nothing(own_key):
     own_key(days_left=-1)
     with pytest.raises(ValidationError, match="valid only from"):
         laboratory_key()
+
+
+def key_usage(*places):
+    return x509.KeyUsage(*(place in places for place in range(9)))
+
+
+def test_a_weak_key_seals_nothing(own_key):
+    for key, words in (
+        (rsa.generate_private_key(65537, 1024), "1024 bits where an RSA key needs 2048"),
+        (ec.generate_private_key(ec.SECP224R1()), "224 bits where an EC key needs 256"),
+    ):
+        own_key(key=key)
+        with pytest.raises(ValidationError, match=f"too weak, with {words}"):
+            laboratory_key()
+
+
+def test_a_key_certified_with_sha1_seals_nothing(authorities, monkeypatch):
+    monkeypatch.setenv("LABCAL_SEAL_FILE", str(authorities.key_file("sha1-seal")))
+    with pytest.raises(ValidationError, match="signed with SHA1"):
+        laboratory_key()
+
+
+@pytest.mark.parametrize(
+    ("usage", "words"),
+    [
+        (key_usage(2, 4), "does not allow signing"),  # encipherment and key agreement
+        (key_usage(5, 6), "does not allow signing"),  # a certification authority's
+        (x509.ExtendedKeyUsage([Purpose.SERVER_AUTH, Purpose.CLIENT_AUTH]), "for TLS servers and"),
+        (x509.ExtendedKeyUsage([Purpose.TIME_STAMPING]), "for time stamps, not for signing doc"),
+    ],
+)
+def test_a_key_for_another_purpose_seals_nothing(own_key, usage, words):
+    own_key(usage=usage)
+    with pytest.raises(ValidationError, match=words):
+        laboratory_key()
+
+
+@pytest.mark.parametrize(
+    "usage",
+    [
+        key_usage(0),  # digital signature
+        key_usage(1),  # non-repudiation
+        x509.ExtendedKeyUsage([Purpose.CLIENT_AUTH, Purpose.EMAIL_PROTECTION]),
+        x509.ExtendedKeyUsage([x509.ObjectIdentifier("1.3.6.1.5.5.7.3.36")]),  # document signing
+    ],
+)
+def test_a_key_for_signing_is_taken(own_key, usage):
+    own_key(usage=usage)
+    assert laboratory_key().name == "Test Seal"
 
 
 def test_the_readmes_openssl_commands_check_the_manifest(bundle, tmp_path):
