@@ -72,6 +72,7 @@ INSTALLED_APPS = [
 
 LABCAL_DEMO_BUILDER = "instruments.demo.build.build_demo"
 LABCAL_UNSENT_MAIL = "instruments.assurance.mail.unsent"
+LABCAL_SEAL_STATUS = "instruments.certificates.seal_watch.status_part"
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

@@ -8,4 +8,7 @@ class CertificatesConfig(JobsConfig):
         "calibration changed": ["instruments.certificates.review.follow_calibration"],
         "laboratory changed": ["instruments.certificates.review.follow_heading"],
     }
-    sweep_hooks = ["instruments.certificates.look_back.running.notice_new_rules"]
+    sweep_hooks = [
+        "instruments.certificates.look_back.running.notice_new_rules",
+        "instruments.certificates.seal_watch.notice_seal",
+    ]

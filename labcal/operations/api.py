@@ -32,7 +32,7 @@ class ServiceStatusSerializer(serializers.Serializer):
 
 
 class StatusView(APIView):
-    """Worker, scheduler, queue, failed jobs, last backup, last integrity check and mail."""
+    """Worker, scheduler, queue, failed jobs, last backup, last integrity check, mail and seal."""
 
     read_role = Role.VIEWER
 

@@ -132,5 +132,6 @@ def current_status() -> Status:
         _backup(),
         _integrity(check),
         _mail(),
+        import_string(settings.LABCAL_SEAL_STATUS)(),
     ]
     return Status(__version__, parts, check.faults if check else [], check.mark if check else "")

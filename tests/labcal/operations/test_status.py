@@ -42,6 +42,7 @@ def test_a_new_installation_says_what_it_lacks(states, pages):
         "Backup": "None yet",
         "Integrity": "Not checked yet",
         "Mail": "Not set up",
+        "Seal": "No key yet",
     }
     assert "worker, scheduler, backup, integrity, mail." in pages("viewer").get("/status/").text
 
