@@ -79,14 +79,15 @@ def _lines(report: Report, is_signer_demanded: bool) -> Iterator[str]:
     yield from _introduction(report, is_signer_demanded)
     yield ""
     yield from _checks(report)
-    if report.by_todays_rules:
-        yield ""
-        yield "It follows the rules of its day. LabCal has corrected them since, and by today's:"
-        yield from (f"  {each}" for each in report.by_todays_rules)
-    if report.typed:
-        yield ""
-        yield "Typed in, so taken as stated:"
-        yield from (f"  {each}" for each in report.typed)
+    corrected = "It follows the rules of its day. LabCal has corrected them since, and by today's:"
+    remarks = {
+        corrected: report.by_todays_rules,
+        "Typed in, so taken as stated:": report.typed,
+        "The standards' values, taken on trust from the register:": report.standards_values,
+    }
+    for title, lines in remarks.items():
+        if lines:
+            yield from ("", title, *(f"  {each}" for each in lines))
     yield ""
     yield _conclusion(report)
 

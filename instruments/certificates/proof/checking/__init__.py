@@ -17,6 +17,7 @@ from instruments.certificates.proof.checking.contents import Contents
 from instruments.certificates.proof.checking.readings import Rereading
 from instruments.certificates.proof.checking.results import by_todays_rules, result_differences
 from instruments.certificates.proof.checking.standards import standard_differences
+from instruments.certificates.proof.checking.trusted import standards_values
 from instruments.certificates.proof.checking.typed import typed_values
 from instruments.certificates.proof.signer import Signer
 from instruments.certificates.statement import Heading
@@ -30,6 +31,7 @@ class Report:
     readings: int = 0
     readings_from_files: int = 0
     typed: list[str] = field(default_factory=list)
+    standards_values: list[str] = field(default_factory=list)
     by_todays_rules: list[str] = field(default_factory=list)  # it does not decide `agrees`
 
     @property
@@ -73,6 +75,11 @@ def _readings(rereading: Rereading, report: Report) -> Iterator[str]:
     return rereading.differences()
 
 
+def _standards(contents: Contents, report: Report) -> Iterator[str]:
+    yield from standard_differences(contents)
+    report.standards_values = standards_values(contents)
+
+
 def verify_bundle(path: Path, fingerprint: str | None = None) -> Report:
     """Raises `BundleError` for what is no bundle at all. Every check runs, whichever fail."""
     with opened(path) as archive:
@@ -83,7 +90,7 @@ def verify_bundle(path: Path, fingerprint: str | None = None) -> Report:
             "signature": lambda: _signature(archive, report, fingerprint),
             "seal": lambda: _seal(contents, report),
             "readings": lambda: _readings(rereading, report),
-            "standards": lambda: standard_differences(contents),
+            "standards": lambda: _standards(contents, report),
             "results": lambda: result_differences(contents.statement.outcome, rereading.inputs),
             "xml": lambda: documents.xml_differences(contents),
             "pdf": lambda: documents.pdf_differences(contents),

@@ -175,6 +175,11 @@ def standard_differences(contents: Contents) -> Iterator[str]:
             what = f"The certificate of {standard.equipment.serial}"
             yield from same(what, standard.certificate_number, number)
     for record in contents.records.values():
+        # A cell under test is listed with the standards, but no result rests on its own record.
+        is_of_item = record["instrument"]["id"] == statement.particulars.item.instrument_id
+        if record.get("void_reason") and not is_of_item:
+            named = f"{record['certificate_number']} of {record['instrument']['serial']}"
+            yield f"The record of certificate {named} is void: {record['void_reason']}"
         if record["document"] and record["document"] not in contents.archive.sizes:
             yield f"{record['document']} is missing."
     for number, reduction in contents.reductions.items():

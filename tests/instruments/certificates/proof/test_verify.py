@@ -52,6 +52,24 @@ def test_typed_values_are_reported(bundle, verify):
     assert said.endswith("Verified, taking 12 of 12 readings as they were typed in.\n")
 
 
+def test_the_standards_values_are_listed_as_taken_on_trust(bundle, verify):
+    status, said = verify(bundle("pt100"))
+    trusted = said.partition("The standards' values, taken on trust")[2]
+    assert status == 0
+    for value in ("value_ohm = 25.00021", "alpha_ppm_per_k = 2.5", "TPW-Zn a = -0.00012134"):
+        assert value in trusted
+    assert "by Outside Institute: " in trusted and ": r_tpw_ohm = 25.319971" in trusted
+
+
+def test_a_standard_whose_record_is_void_fails(bundle, verify):
+    evidence = bundle("pt100")
+    with evidence.editing("standards.json") as listed:
+        standard = listed["standards"][0]
+        standard["records"][0]["void_reason"] = "Mistyped"
+    status, said = verify(evidence.resign())
+    assert status == 1 and f"of {standard['serial']} is void: Mistyped" in said
+
+
 def test_a_bundles_words_cannot_forge_a_line_or_a_path(bundle, verify, tmp_path, monkeypatch):
     evidence, scratch = bundle("pt100"), tmp_path / "a" / "b"
     scratch.mkdir(parents=True)
