@@ -113,8 +113,14 @@ class CertificateViewSet(ReadViewSet):
     @file_schema(serving.MEDIA_TYPES["evidence"])
     @action(detail=True)
     def evidence(self, request: Request, pk: str) -> Any:
-        """The bundle that `labcal verify` checks."""
+        """The whole bundle, for assessors. Its raw files may hold other customers' data."""
         return serving.stored_file(self.get_object(), "evidence")
+
+    @file_schema(serving.MEDIA_TYPES["evidence"])
+    @action(detail=True, url_path="customer-evidence")
+    def customer_evidence(self, request: Request, pk: str) -> Any:
+        """The bundle for the customer: only this item's and the standards' readings."""
+        return serving.customer_evidence(self.get_object())
 
     @file_schema("application/pdf")
     @action(detail=True)

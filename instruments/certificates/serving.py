@@ -7,7 +7,8 @@ from django.http import FileResponse, Http404, HttpResponse
 
 from instruments.certificates.document.label import render_label
 from instruments.certificates.document.rendering import file_name
-from instruments.certificates.models import Certificate
+from instruments.certificates.models import Certificate, CustomerEvidence
+from labcal.files.models import StoredFile
 from labcal.web.pdf import pdf_response
 
 MEDIA_TYPES = {
@@ -18,15 +19,34 @@ MEDIA_TYPES = {
 }
 
 
-def stored_file(certificate: Certificate, part: str) -> FileResponse:
-    if (file := getattr(certificate, part)) is None:
+def _stored(certificate: Certificate, part: str) -> StoredFile:
+    file: StoredFile | None = getattr(certificate, part)
+    if file is None:
         raise Http404(f"{certificate} has no such file: {certificate.get_status_display()}.")
+    return file
+
+
+def _response(file: StoredFile, media_type: str) -> FileResponse:
     return FileResponse(
         file.path.open("rb"),
-        as_attachment=MEDIA_TYPES[part] != "application/pdf",
+        as_attachment=media_type != "application/pdf",
         filename=file.name,
-        content_type=MEDIA_TYPES[part],
+        content_type=media_type,
     )
+
+
+def stored_file(certificate: Certificate, part: str) -> FileResponse:
+    return _response(_stored(certificate, part), MEDIA_TYPES[part])
+
+
+def customer_evidence(certificate: Certificate) -> FileResponse:
+    """Refuses with a `ValidationError` if it is still to be made, and cannot be."""
+    if (kept := CustomerEvidence.objects.filter(certificate=certificate).first()) is None:
+        # pyHanko loads slowly, and most processes never seal.
+        from instruments.certificates.proof.customer_bundle import keep_customer_bundle
+
+        kept = keep_customer_bundle(certificate, _stored(certificate, "evidence"))
+    return _response(kept.file, MEDIA_TYPES["evidence"])
 
 
 def _due_on(certificate: Certificate) -> date | None:

@@ -10,6 +10,11 @@ urlpatterns = [
     path("certificates/<int:pk>/reissue/", certificates.reissue, name="certificate-reissue"),
     path("certificates/<int:pk>/withdraw/", certificates.withdraw, name="certificate-withdraw"),
     path("certificates/<int:pk>/label/", certificates.label, name="certificate-label"),
+    path(
+        "certificates/<int:pk>/customer-evidence/",
+        certificates.customer_evidence,
+        name="certificate-customer-evidence",
+    ),
     re_path(
         r"^certificates/(?P<pk>[0-9]{1,18})/(?P<part>draft|pdf|dcc|evidence)/$",
         certificates.file,

@@ -179,6 +179,21 @@ def test_issued_files_keep_their_bytes(short):
     }
 
 
+def test_each_of_its_certificates_gets_a_customers_bundle(short):
+    assert "fetch_customers_bundles" not in short.seen["failures"], short.seen["failures"]
+    fetched, kept = short.seen["fetch_customers_bundles"], short.release.answers["read"]
+    serials = {each["id"]: each["serial"] for each in kept["instruments"]}
+    issued = [each for each in kept["certificates"] if each["evidence"]]
+    assert len(fetched) == len(issued) == 6
+    for certificate in issued:
+        seen = fetched[certificate["evidence"]["sha256"]]
+        assert seen["status"] == 0 and certificate["evidence"]["sha256"] in seen["printed"], seen[
+            "printed"
+        ]
+        named = {each for each in serials.values() if "ISSUED-" in each and each in seen["text"]}
+        assert named <= {serials[certificate["instrument"]]}
+
+
 @pytest.mark.slow
 def test_the_impact_of_every_standard_is_the_same(long):
     impacts = long.same("assess_every_standard")

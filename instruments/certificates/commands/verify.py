@@ -24,6 +24,10 @@ _TITLES = {
     "xml": "The XML in the sealed PDF",
     "pdf": "The numbers that the PDF prints",
 }
+_TITLES_FOR_A_CUSTOMER = _TITLES | {
+    "seal": "The PDF's seal, by a key that the signer vouches for",
+    "readings": "The readings, recomputed from extracts of the raw files",
+}
 
 
 def _fingerprint(text: str) -> str:
@@ -53,8 +57,9 @@ def _introduction(report: Report, is_signer_demanded: bool) -> Iterator[str]:
 
 
 def _checks(report: Report) -> Iterator[str]:
+    titles = _TITLES_FOR_A_CUSTOMER if report.is_customers else _TITLES
     for check, differences in report.differences.items():
-        state, title = "DIFFERS" if differences else "agrees", _TITLES[check]
+        state, title = "DIFFERS" if differences else "agrees", titles[check]
         if check == "readings" and report.readings:
             title += f" ({report.readings_from_files} of {report.readings})"
             if not report.readings_from_files and not differences:
@@ -72,7 +77,8 @@ def _conclusion(report: Report) -> str:
     if typed := report.readings - report.readings_from_files:
         taking = f"taking {typed} of {report.readings} readings as they were typed in"
         return f"Verified, {taking}.{caution}"
-    return f"Verified: the certificate follows from the raw readings.{caution}"
+    readings = "readings as the laboratory copied them" if report.is_customers else "raw readings"
+    return f"Verified: the certificate follows from the {readings}.{caution}"
 
 
 def _lines(report: Report, is_signer_demanded: bool) -> Iterator[str]:
@@ -84,6 +90,7 @@ def _lines(report: Report, is_signer_demanded: bool) -> Iterator[str]:
         corrected: report.by_todays_rules,
         "Typed in, so taken as stated:": report.typed,
         "The standards' values, taken on trust from the register:": report.standards_values,
+        "It is the customer's bundle, so this is taken on trust too:": report.beyond_the_bundle,
     }
     for title, lines in remarks.items():
         if lines:

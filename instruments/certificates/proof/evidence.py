@@ -8,11 +8,10 @@ from django.db.models import Model, Q
 from instruments.acquisition.models import Reduction
 from instruments.calibration.models import Result
 from instruments.certificates.proof import layout
+from instruments.certificates.proof.zipping import Part
 from instruments.register.models import CalibrationRecord, Characteristic, Instrument
 from labcal.audit.models import Change
 from labcal.files.models import StoredFile
-
-Part = bytes | StoredFile | dict[str, Any]  # a dictionary is written as JSON
 
 # Not where it is kept, who owns it, or the laboratory's notes on it.
 _OF_AN_INSTRUMENT = (

@@ -18,7 +18,7 @@ from instruments.certificates.models import Certificate
 from instruments.certificates.tracing.chain import uncertainty_of
 from instruments.register import kinds
 from instruments.register.display import point_columns
-from instruments.register.models import CalibrationRecord, Characteristic, Instrument
+from instruments.register.models import CalibrationRecord, Characteristic, Customer, Instrument
 from instruments.register.standing import unfit_reasons
 from labcal.audit.models import Change
 from labcal.laboratory.models import today
@@ -164,6 +164,20 @@ def _sections(item: Instrument) -> list[tuple[str, Any, list[Column]]]:
     ]
 
 
+def _customers_named(item: Instrument) -> list[str]:
+    """Its owner, and the customers of the certificates that the dossier lists."""
+    listed = Certificate.objects.filter(
+        Q(calibration__instrument=item) | Q(result__in=item.dependents.values("result")),
+        status__in=Certificate.PUBLISHED,
+    )
+    named = Customer.objects.filter(
+        Q(pk=item.owner_id)
+        | Q(pk__in=listed.values("calibration__customer"))
+        | Q(pk__in=listed.values("calibration__instrument__owner"))
+    )
+    return sorted(named.values_list("name", flat=True))
+
+
 def dossier_pdf(item: Instrument) -> bytes:
     summary, charts = None, {}
     if item.kind in CHECKED_KINDS:
@@ -177,6 +191,7 @@ def dossier_pdf(item: Instrument) -> bytes:
     context = {
         "instrument": item,
         "day": today(),
+        "customers": _customers_named(item),
         "unfit_reasons": unfit_reasons(item, today()),
         "facts": [
             ("Owner", item.owner or "The laboratory"),

@@ -3,9 +3,11 @@ from typing import Any
 
 import django_filters
 from django.conf import settings
+from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import FileResponse, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
@@ -17,6 +19,7 @@ from instruments.certificates.approval import approve_with_password
 from instruments.certificates.forms import ApprovalForm, ReissueForm
 from instruments.certificates.look_back.display import causes_of, latest_doubt
 from instruments.certificates.models import Certificate
+from instruments.certificates.other_customers import others_items
 from instruments.register.display import name_fields
 from labcal.accounts.access import Request, requires
 from labcal.accounts.roles import Role
@@ -62,8 +65,9 @@ def _actions(request: Request, shown: Certificate) -> list[tuple[str, str]]:
 
     links = []
     if shown.is_published:
-        files = {"Open the PDF": "pdf", "XML": "dcc", "Evidence": "evidence"}
+        files = {"Open the PDF": "pdf", "XML": "dcc"}
         links += [link(label, "file", part) for label, part in files.items()]
+        links.append(link("Evidence for the customer", "customer-evidence"))
     elif shown.draft_id:
         links.append(link("Open the draft", "file", "draft"))
     if shown.status == Status.IN_REVIEW and review.may_send_back(shown, request.user):
@@ -85,6 +89,7 @@ def _page(request: Request, shown: Certificate) -> dict[str, Any]:
         "actions": _actions(request, shown),
         "facts": facts_of(shown, FACTS),
         "reissue": superseding.live_reissue(shown),
+        "others_items": others_items(shown),
         **result_context(shown.result),
     }
     if doubt := latest_doubt(shown):
@@ -178,6 +183,16 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
 @requires(Role.VIEWER)
 def file(request: Request, pk: int, part: str) -> FileResponse:
     return serving.stored_file(get_object_or_404(Certificate, pk=pk), part)
+
+
+@requires(Role.VIEWER)
+def customer_evidence(request: Request, pk: int) -> HttpResponseBase:
+    shown = get_object_or_404(Certificate, pk=pk)
+    try:
+        return serving.customer_evidence(shown)
+    except ValidationError as refusal:  # the seal's key has expired, say
+        messages.error(request, " ".join(refusal.messages))
+        return redirect(shown)
 
 
 @requires(Role.VIEWER)

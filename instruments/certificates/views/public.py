@@ -9,7 +9,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
-from instruments.certificates.models import Certificate
+from instruments.certificates.models import Certificate, CustomerEvidence
 from instruments.certificates.wording import lacks_its_accreditation
 from labcal.accounts.access import public
 
@@ -25,7 +25,8 @@ def _check_copy(request: HttpRequest, certificate: Certificate) -> dict[str, Any
     digest = hashlib.sha256()
     for chunk in copy.chunks():
         digest.update(chunk)
-    originals = (certificate.pdf, certificate.dcc, certificate.evidence)
+    originals = [certificate.pdf, certificate.dcc, certificate.evidence]
+    originals += (each.file for each in CustomerEvidence.objects.filter(certificate=certificate))
     return {"is_same": digest.hexdigest() in {file.sha256 for file in originals if file}}
 
 

@@ -1,9 +1,13 @@
 """Visits that use what a kept release did not have, so there are no answers of its own to them."""
 
+import tempfile
+import zipfile
+from pathlib import Path
+
 from django.test import Client
 
-from tests.formats.releases.inside import PASSWORD, work
-from tests.formats.releases.visit import hash_issued_files
+from tests.formats.releases.inside import PASSWORD, command, days_ago, work
+from tests.formats.releases.visit import VISITS, hash_issued_files
 
 
 def _certified(staff):
@@ -37,4 +41,23 @@ def look_back(staff):
     }
 
 
-LATER_VISITS = {"look back": [look_back, hash_issued_files]}
+def fetch_customers_bundles(staff):
+    """Of the certificates that the release issued: by whole bundle, the report and the contents."""
+    seen = {}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "bundle.zip"
+        for each in staff.technician.all("certificates/"):
+            if each["issued_on"] and each["issued_on"] < str(days_ago(0)):
+                route = f"certificates/{each['id']}/customer-evidence/"
+                path.write_bytes(staff.technician.download(route))
+                with zipfile.ZipFile(path) as archive:
+                    members = (archive.read(name) for name in archive.namelist())
+                    text = b"\n".join(members).decode(errors="replace")
+                seen[each["evidence"]["sha256"]] = {**command("verify", path), "text": text}
+    return seen
+
+
+LATER_VISITS = {
+    "short": [*VISITS["short"], fetch_customers_bundles],
+    "look back": [look_back, hash_issued_files],
+}

@@ -5,19 +5,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from instruments.certificates.proof import layout
-from instruments.certificates.proof.checking import documents, seals
+from instruments.certificates.proof.checking import documents, seals, trusted
 from instruments.certificates.proof.checking.archive import (
     Archive,
     BundleError,
     file_differences,
-    manifest_of,
     opened,
 )
 from instruments.certificates.proof.checking.contents import Contents
 from instruments.certificates.proof.checking.readings import Rereading
 from instruments.certificates.proof.checking.results import by_todays_rules, result_differences
 from instruments.certificates.proof.checking.standards import standard_differences
-from instruments.certificates.proof.checking.trusted import standards_values
 from instruments.certificates.proof.checking.typed import typed_values
 from instruments.certificates.proof.signer import Signer
 from instruments.certificates.statement import Heading
@@ -28,10 +26,12 @@ class Report:
     differences: dict[str, list[str]] = field(default_factory=dict)  # by check, in order
     signer: Signer | None = None
     heading: Heading | None = None
+    is_customers: bool = False
     readings: int = 0
     readings_from_files: int = 0
     typed: list[str] = field(default_factory=list)
     standards_values: list[str] = field(default_factory=list)
+    beyond_the_bundle: list[str] = field(default_factory=list)  # of a customer's bundle
     by_todays_rules: list[str] = field(default_factory=list)  # it does not decide `agrees`
 
     @property
@@ -61,7 +61,9 @@ def _signature(archive: Archive, report: Report, demanded: str | None) -> Iterat
 
 def _seal(contents: Contents, report: Report) -> Iterator[str]:
     sealer = seals.pdf_signer(contents.archive.read(layout.PDF))
-    if report.signer and sealer.fingerprint != report.signer.fingerprint:
+    if report.signer and sealer.fingerprint != (
+        trusted.earlier_key(contents) or report.signer.fingerprint
+    ):
         yield f"The PDF was sealed by another key than the manifest: {sealer.fingerprint}."
     if (named := contents.statement.heading.seal_fingerprint) not in ("", sealer.fingerprint):
         yield f"The certificate names another key than the one that sealed it: {named}."
@@ -72,18 +74,21 @@ def _readings(rereading: Rereading, report: Report) -> Iterator[str]:
     report.heading, report.typed = contents.statement.heading, typed_values(contents)
     report.readings = len(contents.uses)
     report.readings_from_files = sum(use.reading.reduction_id is not None for use in contents.uses)
-    return rereading.differences()
+    yield from rereading.differences()
+    if contents.is_customers:
+        report.beyond_the_bundle += trusted.beyond_a_customers_bundle(contents, rereading.withheld)
 
 
 def _standards(contents: Contents, report: Report) -> Iterator[str]:
     yield from standard_differences(contents)
-    report.standards_values = standards_values(contents)
+    report.standards_values = trusted.standards_values(contents)
 
 
 def verify_bundle(path: Path, fingerprint: str | None = None) -> Report:
     """Raises `BundleError` for what is no bundle at all. Every check runs, whichever fail."""
     with opened(path) as archive:
-        manifest, contents, report = manifest_of(archive), Contents(archive), Report()
+        contents = Contents(archive)
+        manifest, report = contents.manifest, Report(is_customers=contents.is_customers)
         rereading = Rereading(contents)
         checks: dict[str, Callable[[], Iterable[str]]] = {
             "files": lambda: file_differences(archive, manifest),

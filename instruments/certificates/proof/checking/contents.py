@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from instruments.certificates.proof import layout
-from instruments.certificates.proof.checking.archive import Archive, BundleError
+from instruments.certificates.proof.checking.archive import Archive, BundleError, manifest_of
 from instruments.certificates.statement import Statement
 from instruments.engine.inputs import Reading, Reference
 from its90 import Its90Error
@@ -26,6 +26,19 @@ class Use:
 @dataclass
 class Contents:
     archive: Archive
+
+    @cached_property
+    def manifest(self) -> Data:
+        return manifest_of(self.archive)
+
+    @property
+    def is_customers(self) -> bool:
+        """It has extracts in place of raw files."""
+        return layout.MADE_FROM in self.manifest
+
+    def sha256_of(self, name: str) -> str:
+        """As the manifest states it."""
+        return str(self.manifest["files"][name]["sha256"])
 
     @cached_property
     def statement(self) -> Statement:

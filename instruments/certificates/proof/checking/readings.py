@@ -1,20 +1,23 @@
-"""Every reading, worked out again from the bytes of its raw file."""
+"""Every reading, worked out again from the bytes of its raw file or of its extract."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 
-from instruments.acquisition.extraction import Extracted
+import numpy as np
+
 from instruments.acquisition.reading import ReadError
-from instruments.acquisition.recompute import extract_series, reduce_readings
+from instruments.acquisition.readings import Readings
+from instruments.acquisition.recompute import extract_series
 from instruments.certificates.proof.checking.archive import BundleError
 from instruments.certificates.proof.checking.contents import Contents, Data, Use
+from instruments.certificates.proof.extracts import read_csv, reduce_as_recorded
 from instruments.engine.comparing import close, difference
 from instruments.engine.filling import RecordedUncertainty
 from instruments.engine.inputs import Inputs, Reading
-from instruments.engine.windows import settings_for_window
 from its90 import Its90Error
-from its90.reduction import Conditions, Reduced, Settings
+from its90.reduction import Reduced
 from its90.reduction.cell import OWN_TO_THE_CELL
 from its90.reduction.currents import SAME_CURRENT_WITHIN
 
@@ -22,17 +25,6 @@ from its90.reduction.currents import SAME_CURRENT_WITHIN
 def _tolerance(reading: Reading) -> float:
     """About 0.1 µK or less, in the reading's unit."""
     return {"°C": 1e-7, "µV": 1e-6}.get(reading.unit, 1e-10 * abs(reading.value))
-
-
-def _reduced(series: Extracted, reduction: Data, reading: Reading) -> Reduced:
-    settings = Settings.from_dict(reduction["settings"])
-    return reduce_readings(
-        series.readings,
-        series.has_times,
-        reduction["current_ma"],
-        settings_for_window(settings, reading.window) if reading.window else settings,
-        Conditions.from_dict(reduction["conditions"]),
-    )
 
 
 def _found_again(
@@ -105,6 +97,7 @@ class Rereading:
     def __init__(self, contents: Contents) -> None:
         self.contents = contents
         self.corrected: dict[Reading, Reading] = {}
+        self.withheld = 0  # values that the extracts lack
 
     def _current_ma(self, use: Use) -> float | None:
         if use.reading.unit != "Ω":
@@ -113,12 +106,22 @@ class Rereading:
             return (self.contents.record_of(use) or {}).get("current_ma")
         return self.contents.statement.inputs.current_ma
 
-    def _of_series(self, series: Extracted, reduction: Data) -> Iterator[str]:
+    def _read(self, path: Path, reduction: Data) -> tuple[Readings, bool]:
+        """The readings, and whether they have times."""
+        if self.contents.is_customers:
+            readings = read_csv(path)
+            self.withheld += int(np.isnan(readings["value"]).sum())
+            return readings, reduction["has_times"]
+        series = extract_series(path, reduction["mapping"])
+        return series.readings, series.has_times
+
+    def _of_series(self, path: Path, reduction: Data) -> Iterator[tuple[Use, list[str]]]:
+        readings, has_times = self._read(path, reduction)
         for use in self.contents.uses:
             if self.contents.reduction_of(use.reading) is not reduction:
                 continue
             try:
-                reduced = _reduced(series, reduction, use.reading)
+                reduced = reduce_as_recorded(readings, has_times, reduction, use.reading.window)
                 found = _read_again(use.reading, reduced, self._current_ma(use))
             except (Its90Error, BundleError) as error:
                 differences = [str(error)]
@@ -128,18 +131,19 @@ class Rereading:
                 if use.reading.window is None:
                     within = _tolerance(use.reading)
                     differences += _correction_differences(reduction, reduced, within)
-            yield from (f"{use.label}, from {reduction['raw_file']}: {d}" for d in differences)
+            yield use, differences
 
     def differences(self) -> Iterator[str]:
         by_file = defaultdict(list)
+        source = "extract" if self.contents.is_customers else "raw_file"
         for reduction in self.contents.reductions.values():
-            by_file[reduction["raw_file"]].append(reduction)
+            by_file[reduction[source]].append(reduction)
         for name, reductions in by_file.items():
             try:
                 with self.contents.archive.unpacked(name) as path:
                     for reduction in reductions:
-                        series = extract_series(path, reduction["mapping"])
-                        yield from self._of_series(series, reduction)
+                        for use, differences in self._of_series(path, reduction):
+                            yield from (f"{use.label}, from {name}: {d}" for d in differences)
             except ReadError as error:
                 yield str(ReadError(error.cause, error.line, name))
             except BundleError as error:

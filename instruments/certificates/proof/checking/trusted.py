@@ -1,7 +1,9 @@
 """What the laboratory vouches for, since nothing in the bundle can bear it out."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
+from instruments.certificates.proof import layout
 from instruments.certificates.proof.checking.contents import Contents, Data
 
 
@@ -36,3 +38,24 @@ def standards_values(contents: Contents) -> list[str]:
         for standard in contents.standards.values()
         for each in _of_standard(standard)
     ]
+
+
+def earlier_key(contents: Contents) -> str | None:
+    """The fingerprint of the PDF's seal, if a customer's bundle was signed with a later key."""
+    return str(contents.manifest.get(layout.MADE_FROM, {}).get("sealed_by", "")) or None
+
+
+def beyond_a_customers_bundle(contents: Contents, withheld: int) -> Iterator[str]:
+    """What only the whole bundle can show."""
+    by_file = defaultdict(list)
+    for reduction in contents.reductions.values():
+        by_file[reduction["raw_sha256"]].append(reduction["extract"])
+    for sha256, names in by_file.items():
+        yield f"That the raw file with SHA-256 {sha256} gives {', '.join(names)}."
+    if withheld:
+        yield f"That the {withheld} withheld values are those that a person left out."
+    yield "That the standards' values are those of their certificates, which are not here."
+    if fingerprint := earlier_key(contents):
+        yield f"That the PDF's seal is by an earlier key of the same laboratory: {fingerprint}."
+    whole = contents.manifest[layout.MADE_FROM]["sha256"]
+    yield f"An assessor can check these in the whole bundle, whose SHA-256 is {whole}."

@@ -27,7 +27,8 @@ def _typed(contents: Contents) -> Iterator[str]:
             yield f"Reduction {number}: t₉₀ = {reduction['typed_t90_c']:.10g} °C"
         settings = Settings.from_dict(reduction["settings"])
         if settings.window or settings.excluded_readings or settings.excluded_spans:
-            yield f"Reduction {number}: a person chose which readings count ({reduction['reason']})"
+            reason = f" ({reduction['reason']})" if "reason" in reduction else ""
+            yield f"Reduction {number}: a person chose which readings count{reason}"
 
 
 def typed_values(contents: Contents) -> list[str]:

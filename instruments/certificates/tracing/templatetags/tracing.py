@@ -36,6 +36,7 @@ def tracing_offers(instrument: Instrument) -> dict[str, bool]:
     has_impact = is_standard and instrument.kind in OFFSETS
     past = past_their_limits().filter(instrument=instrument)
     return {
+        "is_standard": is_standard,
         "impact": has_impact,
         "is_past_limit": has_impact and past.exists(),
         "dcc": instrument.kind in IMPORTED_KINDS,

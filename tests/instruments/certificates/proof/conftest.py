@@ -7,6 +7,8 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.hazmat.primitives.serialization import pkcs12
 
 from instruments.certificates.proof.checking import verify_bundle
+from instruments.certificates.proof.customer_bundle import keep_customer_bundle
+from labcal.cli import main
 from tests.instruments.certificates.proof.examples import KINDS
 from tests.instruments.certificates.proof.forging import Bundle
 from tests.support.calibrations import calculated
@@ -19,14 +21,26 @@ _issued = {}
 def bundle(person):
     """bundle(kind) is a copy of the evidence of such a certificate, which is issued once."""
 
-    def of_kind(kind):
+    def of_kind(kind, for_customer=False):
         if kind not in _issued:
             calibration = calculated(KINDS[kind](person("technician")))
             assert calibration.result, calibration.problems
-            _issued[kind] = issued(calibration).evidence.path.read_bytes()
-        return Bundle(_issued[kind])
+            certificate = issued(calibration)
+            customers = keep_customer_bundle(certificate, certificate.evidence).file
+            _issued[kind] = [each.path.read_bytes() for each in (certificate.evidence, customers)]
+        return Bundle(_issued[kind][for_customer])
 
     return of_kind
+
+
+@pytest.fixture
+def verify(capsys, tmp_path):
+    def run(evidence, *options):
+        path = evidence.saved(tmp_path / "b.zip") if isinstance(evidence, dict) else evidence
+        status = main(["verify", str(path), *options])
+        return status, "".join(capsys.readouterr())
+
+    return run
 
 
 @pytest.fixture

@@ -11,6 +11,7 @@ from instruments.certificates.proof.dcc import write_dcc
 from instruments.certificates.proof.keys import laboratory_key
 from instruments.certificates.proof.seal import seal_pdf, sign_detached
 from instruments.certificates.statement import Statement
+from tests.support.pdfs import pdf_text
 
 
 class Bundle(dict):
@@ -20,6 +21,11 @@ class Bundle(dict):
 
     def under(self, folder):
         return [name for name in self if name.startswith(f"{folder}/")]
+
+    def all_text(self):
+        """Every name and member, with the PDF as it prints, to be searched for a leak."""
+        members = (content.decode(errors="replace") for content in self.values())
+        return "\n".join([*self, *members, pdf_text(self["certificate.pdf"])])
 
     @property
     def statement(self):

@@ -8,21 +8,38 @@ from tests.instruments.certificates.proof.forging import Bundle
 pytestmark = pytest.mark.xdist_group("demo")
 
 
-@pytest.fixture(scope="module")
-def bundles(demo):
+def _downloaded(demo, part):
     with demo.api("evidence-reader", "viewer") as api:
         listed = api.get("certificates/").json()
         assert listed["next"] is None
         sealed = [
             c for c in listed["results"] if c["status"] in ("issued", "superseded", "withdrawn")
         ]
-        found = [Bundle(api.get(f"certificates/{c['id']}/evidence/").content) for c in sealed]
+        found = [Bundle(api.get(f"certificates/{c['id']}/{part}/").content) for c in sealed]
     assert len({each.statement.inputs.method for each in found}) == 5
     return found
 
 
+@pytest.fixture(scope="module")
+def bundles(demo):
+    return _downloaded(demo, "evidence")
+
+
 def test_every_bundle_verifies(bundles, differences):
     assert [differences(each) for each in bundles] == [{}] * len(bundles)
+
+
+def test_a_customers_bundle_of_each_method_verifies_and_names_no_other(demo, bundles, differences):
+    stated = [each.statement.particulars for each in bundles]
+    by_method = {
+        each.statement.inputs.method: each for each in _downloaded(demo, "customer-evidence")
+    }
+    for evidence in by_method.values():
+        own, text = evidence.statement.particulars, evidence.all_text()
+        others = [each for each in stated if each.customer_name not in ("", own.customer_name)]
+        names = {name for each in others for name in (each.customer_name, each.item.serial)}
+        assert names and not [name for name in names if name in text]
+        assert differences(evidence) == {}
 
 
 def test_other_tools_accept_every_xml_and_seal(bundles, shared, tmp_path):

@@ -9,20 +9,9 @@ import pytest
 
 from instruments.certificates.proof.checking import archive
 from instruments.certificates.proof.keys import laboratory_key
-from labcal.cli import main
 from tests.support.service import ROOT
 
 pytestmark = pytest.mark.xdist_group("proof")
-
-
-@pytest.fixture
-def verify(capsys, tmp_path):
-    def run(evidence, *options):
-        path = evidence.saved(tmp_path / "b.zip") if isinstance(evidence, dict) else evidence
-        status = main(["verify", str(path), *options])
-        return status, "".join(capsys.readouterr())
-
-    return run
 
 
 def test_it_needs_no_installation_and_leaves_nothing_behind(bundle, tmp_path):

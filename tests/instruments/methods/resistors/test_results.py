@@ -9,6 +9,7 @@ import pytest
 from lxml import etree
 
 from instruments.certificates.proof.checking import verify_bundle
+from instruments.certificates.proof.customer_bundle import keep_customer_bundle
 from instruments.certificates.proof.dcc.elements import NAMESPACES
 from tests.instruments.certificates.proof.forging import Bundle
 from tests.instruments.methods.resistors.ratios import (
@@ -116,6 +117,7 @@ def test_every_correction_has_its_sign(start, from_a_file, tmp_path):
     assert by_source["bridge_calibration"] == pytest.approx(0.1 / 2 / 4, rel=1e-4)
     certificate = issued(calibration, has_annex=True)
     assert verify_bundle(certificate.evidence.path).agrees
+    assert verify_bundle(keep_customer_bundle(certificate, certificate.evidence).file.path).agrees
     text = " ".join(pdf_text(certificate.pdf.path.read_bytes()).split())
     assert "α = -4 × 10⁻⁶/K" in text and "uncertainty, in 10⁻⁶" in text and " mK" not in text
 
