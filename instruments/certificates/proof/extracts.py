@@ -29,7 +29,7 @@ def _heading(readings: Readings) -> str:
 def as_csv(readings: Readings) -> Iterator[bytes]:
     """Each number with the fewest digits that read back as exactly that number."""
     yield f"{_heading(readings)}\n".encode()
-    row = ",".join(["%r"] * len(readings.dtype)) + "\n"
+    row = ",".join("%r" for _ in readings.dtype.names or ()) + "\n"
     for start in range(0, len(readings), _ROWS_AT_ONCE):
         rows = "".join(row % each for each in readings[start : start + _ROWS_AT_ONCE].tolist())
         yield rows.replace("nan", _WITHHELD).encode()

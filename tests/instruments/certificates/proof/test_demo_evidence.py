@@ -29,17 +29,16 @@ def test_every_bundle_verifies(bundles, differences):
     assert [differences(each) for each in bundles] == [{}] * len(bundles)
 
 
-def test_a_customers_bundle_of_each_method_verifies_and_names_no_other(demo, bundles, differences):
-    stated = [each.statement.particulars for each in bundles]
-    by_method = {
-        each.statement.inputs.method: each for each in _downloaded(demo, "customer-evidence")
-    }
-    for evidence in by_method.values():
-        own, text = evidence.statement.particulars, evidence.all_text()
-        others = [each for each in stated if each.customer_name not in ("", own.customer_name)]
+def test_no_customers_bundle_names_another_and_each_method_verifies(demo, differences):
+    fetched = [(each.statement, each) for each in _downloaded(demo, "customer-evidence")]
+    stated = [statement.particulars for statement, _ in fetched]
+    for statement, evidence in fetched:
+        own, text = statement.particulars.customer_name, evidence.all_text()
+        others = [each for each in stated if each.customer_name not in ("", own)]
         names = {name for each in others for name in (each.customer_name, each.item.serial)}
         assert names and not [name for name in names if name in text]
-        assert differences(evidence) == {}
+    by_method = {statement.inputs.method: evidence for statement, evidence in fetched}
+    assert [differences(each) for each in by_method.values()] == [{}] * len(by_method)
 
 
 def test_other_tools_accept_every_xml_and_seal(bundles, shared, tmp_path):
