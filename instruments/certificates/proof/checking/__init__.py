@@ -5,12 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from instruments.certificates.proof import layout
-from instruments.certificates.proof.checking import documents, seals
+from instruments.certificates.proof.checking import documents, seals, trusted
 from instruments.certificates.proof.checking.archive import (
     Archive,
     BundleError,
     file_differences,
-    manifest_of,
     opened,
 )
 from instruments.certificates.proof.checking.contents import Contents
@@ -28,9 +27,12 @@ class Report:
     signer: Signer | None = None
     seal: seals.Seal | None = None
     heading: Heading | None = None
+    is_customers: bool = False
     readings: int = 0
     readings_from_files: int = 0
     typed: list[str] = field(default_factory=list)
+    standards_values: list[str] = field(default_factory=list)
+    beyond_the_bundle: list[str] = field(default_factory=list)  # of a customer's bundle
     by_todays_rules: list[str] = field(default_factory=list)  # it does not decide `agrees`
 
     @property
@@ -63,7 +65,9 @@ def _seal(contents: Contents, report: Report, roots: seals.Roots | None) -> Iter
     sealer = report.seal.signer
     if roots is not None:
         yield from seals.authority_differences(report.seal, roots)
-    if report.signer and sealer.fingerprint != report.signer.fingerprint:
+    if report.signer and sealer.fingerprint != (
+        trusted.earlier_key(contents) or report.signer.fingerprint
+    ):
         yield f"The PDF was sealed by another key than the manifest: {sealer.fingerprint}."
     if (named := contents.statement.heading.seal_fingerprint) not in ("", sealer.fingerprint):
         yield f"The certificate names another key than the one that sealed it: {named}."
@@ -74,7 +78,14 @@ def _readings(rereading: Rereading, report: Report) -> Iterator[str]:
     report.heading, report.typed = contents.statement.heading, typed_values(contents)
     report.readings = len(contents.uses)
     report.readings_from_files = sum(use.reading.reduction_id is not None for use in contents.uses)
-    return rereading.differences()
+    yield from rereading.differences()
+    if contents.is_customers:
+        report.beyond_the_bundle += trusted.beyond_a_customers_bundle(contents, rereading.withheld)
+
+
+def _standards(contents: Contents, report: Report) -> Iterator[str]:
+    yield from standard_differences(contents)
+    report.standards_values = trusted.standards_values(contents)
 
 
 def verify_bundle(
@@ -82,14 +93,15 @@ def verify_bundle(
 ) -> Report:
     """Raises `BundleError` for what is no bundle at all. Every check runs, whichever fail."""
     with opened(path) as archive:
-        manifest, contents, report = manifest_of(archive), Contents(archive), Report()
+        contents = Contents(archive)
+        manifest, report = contents.manifest, Report(is_customers=contents.is_customers)
         rereading = Rereading(contents)
         checks: dict[str, Callable[[], Iterable[str]]] = {
             "files": lambda: file_differences(archive, manifest),
             "signature": lambda: _signature(archive, report, fingerprint),
             "seal": lambda: _seal(contents, report, timestamp_roots),
             "readings": lambda: _readings(rereading, report),
-            "standards": lambda: standard_differences(contents),
+            "standards": lambda: _standards(contents, report),
             "results": lambda: result_differences(contents.statement.outcome, rereading.inputs),
             "xml": lambda: documents.xml_differences(contents),
             "pdf": lambda: documents.pdf_differences(contents),
