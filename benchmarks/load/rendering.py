@@ -28,7 +28,7 @@ AT_ONCE = 3  # one more than `labcal serve` has job slots, so that neither idles
 
 
 def found_laboratory() -> User:
-    update_laboratory(name="Benchmark", address="None")
+    update_laboratory(name="Benchmark", address="None", time_zone="Atlantic/Reykjavik")
     run_queued_jobs()  # the standard budget templates, which must not be among what is copied
     second_person()
     return create_person(PASSWORD, username="benchmark", role="administrator")

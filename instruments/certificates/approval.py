@@ -16,6 +16,7 @@ from instruments.assurance.second_person import note_approval
 from instruments.calibration.certifying import lock_calibration
 from instruments.calibration.hands import groundwork_by
 from instruments.certificates import review
+from instruments.certificates.country import code_to_issue_with
 from instruments.certificates.issue import enter_in_register, issue_certificate
 from instruments.certificates.models import Certificate, CertificateSettings
 from instruments.certificates.number_pattern import format_number, series_of
@@ -49,6 +50,7 @@ def _number_and_queue(certificate: Certificate, by: User) -> None:
         number=numbering["number"],
         issued_on=day.isoformat(),
         authorised_by=str(by),
+        country_code=code_to_issue_with(),
         is_self_reviewed=is_self_reviewed,
         verification_url=settings.LABCAL_URL + certificate.public_path,
     )

@@ -4,6 +4,7 @@ from django import forms
 
 from instruments.calibration.models import Calibration
 from instruments.calibration.models.calibrations import IS_OPEN
+from instruments.certificates.country import country_names
 from instruments.certificates.models import Certificate, CertificateSettings, Reissue
 from labcal.files.storage import write_upload
 from labcal.web.forms import ReasonForm, RecordForm
@@ -63,6 +64,10 @@ class SettingsForm(RecordForm):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
+        countries = sorted(country_names().items(), key=lambda each: each[1])
+        country = self.fields["country_code"]
+        country.widget = forms.Select(choices=[("", "That of the time zone"), *countries])
+        country.help_text = "Each certificate's XML states it."
         if self.instance.logo_id is None:
             del self.fields["remove_logo"]
 

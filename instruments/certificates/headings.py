@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 from django.core.exceptions import ValidationError
 
 from instruments.calibration.models import Calibration
+from instruments.certificates.country import laboratory_country
 from instruments.certificates.models import CertificateSettings, Reissue
-from instruments.certificates.models.settings import UNSTATED_COUNTRY
 from instruments.certificates.statement import Heading
 from labcal import __version__
 from labcal.accounts.models import User
@@ -57,7 +57,7 @@ def draft_heading(calibration: Calibration, has_annex: bool) -> Heading:
         "laboratory_address": laboratory.address,
         "accreditation": laboratory.accreditation,
         "is_demo": laboratory.is_demo,
-        "country_code": settings.country_code or UNSTATED_COUNTRY,
+        "country_code": country.code if (country := laboratory_country()) else "",
         "calibrated_by": str(_measurer(calibration)),
         "software": __version__,
         "traceability": settings.traceability,

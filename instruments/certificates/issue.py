@@ -5,10 +5,11 @@ from dataclasses import replace
 from django.db import transaction
 
 from instruments.calibration.certifying import record_values
+from instruments.certificates.country import code_to_issue_with
 from instruments.certificates.document.rendering import file_name, render_certificate
 from instruments.certificates.headings import about_seal
 from instruments.certificates.models import Certificate
-from instruments.certificates.statement import Statement
+from instruments.certificates.statement import XML_FORM, Statement
 from instruments.register.equipment import update_instrument
 from instruments.register.models import CalibrationRecord
 from instruments.register.records import enter_own_result, revoke_own_result
@@ -61,6 +62,8 @@ def _sealed_files(certificate: Certificate) -> tuple[Statement, dict[str, Stored
 
     key = laboratory_key()  # it may have been renewed since the approval
     heading = replace(certificate.heading, software=__version__, **about_seal(key))
+    country_code = code_to_issue_with(heading.country_code)
+    heading = replace(heading, country_code=country_code, xml_form=XML_FORM)
     statement = replace(certificate.statement, heading=heading)
     xml = write_dcc(statement)
     pdf = seal_pdf(render_certificate(statement, xml), key)

@@ -8,6 +8,7 @@ from instruments.assurance.second_person import bar_to_account
 from instruments.calibration.calculation import is_stale, opened
 from instruments.calibration.hands import deeds_by_person
 from instruments.calibration.models import Calibration
+from instruments.certificates.country import NO_COUNTRY, country_names, laboratory_country
 from instruments.certificates.headings import draft_heading, reissue_of
 from instruments.certificates.issue import render_draft
 from instruments.certificates.models import Certificate, CertificateSettings
@@ -16,7 +17,7 @@ from instruments.engine.sameness import is_same
 from labcal.accounts.interventions import namesakes
 from labcal.accounts.models import User
 from labcal.accounts.roles import Role
-from labcal.jobs.queue import enqueue
+from labcal.jobs.queue import enqueue, retry_job
 
 Status = Certificate.Status
 DEEDS_NAMED = 5
@@ -43,6 +44,8 @@ def bar_to_approval(certificate: Certificate, person: User) -> str:
     """Why this person may not approve it; empty if they may."""
     if not person.has_role(Role.REVIEWER):
         return "Only a reviewer can approve a certificate."
+    if laboratory_country() is None:
+        return NO_COUNTRY
     if not CertificateSettings.current().needs_second_person:
         return ""
     hands = hands_in(certificate)
@@ -105,10 +108,19 @@ def follow_calibration(calibration_id: int) -> None:
         void_if_changed(each)
 
 
+def _retry_issues_that_lacked_a_country() -> None:
+    """Only release 0.1.0 approved without one."""
+    for each in Certificate.objects.filter(status=Status.ISSUING, job__status="failed"):
+        if each.job and each.heading.country_code not in country_names():
+            retry_job(each.job)
+
+
 def follow_heading(_changed_id: int) -> None:
     """After a change to the laboratory's details or to the certificate settings."""
     for each in Certificate.objects.filter(status=Status.IN_REVIEW):
         void_if_changed(each)
+    if laboratory_country():
+        _retry_issues_that_lacked_a_country()
 
 
 @transaction.atomic

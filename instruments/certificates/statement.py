@@ -9,6 +9,10 @@ from instruments.engine.particulars import Particulars
 from instruments.engine.release_0_1_0 import in_todays_form
 from instruments.engine.stored import NotCompared, Stored
 
+# Which figures the XML has. Form 2 added the U of W, the room's conditions in each result, and
+# verdicts and limits as columns.
+XML_FORM = 2
+
 
 @dataclass(frozen=True)
 class Heading(Stored):
@@ -18,12 +22,13 @@ class Heading(Stored):
     issued_on: str
     laboratory_name: str
     laboratory_address: str
-    country_code: str
+    country_code: NotCompared[str]  # only the XML has it, so approval sets it anew
     calibrated_by: str
     authorised_by: str
     software: NotCompared[str]  # the version that issues it
     traceability: str
     verification_url: str = ""
+    xml_form: NotCompared[int] = 1  # set at the issue
     accreditation: str = ""
     is_self_reviewed: bool = False
     is_demo: bool = False

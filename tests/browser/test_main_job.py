@@ -40,7 +40,7 @@ def bridge_file(name, r_ohm, days_ago, process="steady"):
 
 def set_up(page, url):
     page.goto(url)
-    laboratory = {"Name": "Tartu Thermometry", "Address": "Riia 1"}
+    laboratory = {"Name": "Tartu Thermometry", "Address": "Riia 1", "Time zone": "Reykjavik"}
     first = {
         "User name": "first",
         "Full name": "First Person",

@@ -9,7 +9,14 @@ ROLES = ["technician", "reviewer"]
 
 
 def set_up_with_tokens():
-    set_up("admin", "Test administrator", PASSWORD, name="Test Laboratory", address="1 Kelvin St")
+    set_up(
+        "admin",
+        "Test administrator",
+        PASSWORD,
+        name="Test Laboratory",
+        address="1 Kelvin St",
+        time_zone="Atlantic/Reykjavik",
+    )
     return {
         role: issue_token(
             create_person(PASSWORD, username=role, full_name=f"Test {role}", role=role), role

@@ -8,6 +8,7 @@ import pytest
 
 from tests.formats.releases import visit
 from tests.formats.releases.comparing import assert_same, assert_same_but_for_new_terms, numbers_in
+from tests.formats.releases.dcc_changes import words_of_0_1_0
 from tests.formats.releases.kept import VERSIONS, Release
 
 # One process visits an installation, and the tests share what it saw.
@@ -213,15 +214,18 @@ class TestPrinting:
     def printed(self, long, serial):
         return [answer[serial] for answer in long.answers("print_certificates")]
 
-    @pytest.mark.parametrize("part", ["pdf", "dcc"])
-    def test_the_numbers_are_the_same(self, printed, part):
-        kept, now = (numbers_in(each[part]) for each in printed)
+    def test_the_xml_is_the_same_but_for_what_it_gained(self, printed):
+        kept, now = (words_of_0_1_0(each["dcc"]) for each in printed)
+        assert len(kept) > 500
+        assert now == kept
+
+    def test_the_numbers_are_the_same(self, printed):
+        kept, now = (numbers_in(each["pdf"]) for each in printed)
         assert len(kept) > 50
         assert now == kept
 
-    @pytest.mark.parametrize("part", ["pdf", "dcc"])
-    def test_the_words_are_the_same(self, printed, part):
-        kept, now = (each[part].split() for each in printed)
+    def test_the_words_are_the_same(self, printed):
+        kept, now = (each["pdf"].split() for each in printed)
         assert now == kept
 
     def test_its_bundle_verifies(self, printed):

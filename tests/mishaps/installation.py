@@ -17,5 +17,7 @@ def open_laboratory():
         person = create_person(PASSWORD, username=role, full_name=role.title(), role=role)
         return APIClient(HTTP_AUTHORIZATION=f"Bearer {issue_token(person, role)[1]}")
 
-    update_laboratory(name="Simulated Laboratory", address="1 Kelvin Street")
+    update_laboratory(
+        name="Simulated Laboratory", address="1 Kelvin Street", time_zone="Atlantic/Reykjavik"
+    )
     return Laboratory(api, run_queued_jobs)

@@ -9,7 +9,10 @@ PASSWORD = "triple-point-273"
 def lab(db):
     from labcal.laboratory.details import update_laboratory
 
-    return update_laboratory(name="Test Laboratory", address="1 Kelvin Street")
+    # Its clocks show UTC, and it gives the country that a certificate needs.
+    return update_laboratory(
+        name="Test Laboratory", address="1 Kelvin Street", time_zone="Atlantic/Reykjavik"
+    )
 
 
 @pytest.fixture

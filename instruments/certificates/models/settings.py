@@ -6,7 +6,6 @@ from labcal.audit.records import ONLY_ID, Single
 from labcal.files.models import StoredFile
 from labcal.web.columns import optional_link
 
-UNSTATED_COUNTRY = "ZZ"  # ISO 3166 leaves it to its users
 TRACEABILITY = (
     "The results are traceable to the International System of Units (SI) through the laboratory's "
     "standards. Temperatures are on the International Temperature Scale of 1990 (ITS-90)."

@@ -9,6 +9,7 @@ from django.db.models import Exists, F, OuterRef, QuerySet
 from instruments.calibration.conformity_column import CONFORMITY, FAILING
 from instruments.calibration.models import Calibration
 from instruments.certificates import display
+from instruments.certificates.country import NO_COUNTRY, laboratory_country
 from instruments.certificates.headings import reissue_of
 from instruments.certificates.look_back.running import IN_FORCE
 from instruments.certificates.models import Certificate, CertificateSettings, LookBack
@@ -25,6 +26,11 @@ Status = Certificate.Status
 def with_units_unbroken(words: str) -> str:
     """No line ends between a number and its unit."""
     return re.sub(r"(?<=\d) (?=°C|mK)", "\N{NO-BREAK SPACE}", words)
+
+
+@register.simple_tag
+def missing_country() -> str:
+    return "" if laboratory_country() else NO_COUNTRY
 
 
 @register.simple_tag

@@ -1,6 +1,7 @@
 from django.http import FileResponse, Http404, HttpResponse
 
 from instruments.certificates.approval import next_number
+from instruments.certificates.country import laboratory_country
 from instruments.certificates.forms import SettingsForm
 from instruments.certificates.models import CertificateSettings
 from instruments.certificates.preferences import update_settings
@@ -21,7 +22,7 @@ def edit_settings(request: Request) -> HttpResponse:
         update_settings,
         then="certificate-settings",
         template="certificates/settings.html",
-        context={"next_number": next_number(today())["number"]},
+        context={"next_number": next_number(today())["number"], "country": laboratory_country()},
     )
 
 

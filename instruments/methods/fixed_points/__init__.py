@@ -20,10 +20,15 @@ _W_PER_K = 4e-3
 
 
 def _ratio(point: PointResult) -> Entry:
-    return Entry(point.w_text, point.w, _W_PER_K * SAME_K)
+    if point.w is None:
+        return Entry("", expanded_text="0")
+    # The point's U is that of W, as a temperature. R(TPW) is R divided by W.
+    expanded_w = point.expanded.size * point.value_per_unit * point.w / point.value
+    expanded_text = round_result(point.w, expanded_w).uncertainty
+    return Entry(point.w_text, point.w, _W_PER_K * SAME_K, expanded_text)
 
 
-# Only TPW has none: its ratio is 1 by definition.
+# Only TPW has none: its ratio is 1 by definition, with no uncertainty.
 _RATIO = Column("w", Role.DERIVED, "W", "", "Resistance ratio W", _ratio, when_empty="1")
 
 

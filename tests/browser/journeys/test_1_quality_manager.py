@@ -42,6 +42,7 @@ def set_up(page, url):
     page.goto(url)
     assert_accessible(page)
     fill(page, {"Name": "Example Thermometry", "Address": "1 Example Street"})
+    fill(page, {"Time zone": "Reykjavik"})
     fill(page, {"User name": "manager", "Full name": "Quality Manager"})
     fill(page, {"Password": PASSWORD, "Password again": PASSWORD})
     press(page, "Set up")

@@ -4,6 +4,7 @@ from lxml import etree
 
 from instruments.certificates.proof.dcc.administration import administrative_data
 from instruments.certificates.proof.dcc.elements import DCC
+from instruments.certificates.proof.dcc.references import refer_to_every_id
 from instruments.certificates.proof.dcc.results import measurement_results, validity_ranges
 from instruments.certificates.statement import Statement
 
@@ -11,9 +12,11 @@ SCHEMA_VERSION = "3.3.0"
 
 
 def write_dcc(statement: Statement) -> bytes:
+    results = measurement_results(statement)
     root = DCC.digitalCalibrationCertificate(
-        administrative_data(statement, list(validity_ranges(statement))),
-        measurement_results(statement),
+        administrative_data(statement, list(validity_ranges(statement)), results.xpath("*/@id")),
+        results,
         schemaVersion=SCHEMA_VERSION,
     )
+    refer_to_every_id(root)
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)

@@ -1,12 +1,30 @@
 """The DCC's administrative data: who, what, when, and the certificate's statements."""
 
+import re
 from collections.abc import Iterator
 
-from instruments.certificates.proof.dcc.elements import DCC, Element, contact, name, optional, text
+from instruments.certificates.proof.dcc.elements import (
+    DCC,
+    LANGUAGE,
+    Element,
+    contact,
+    name,
+    optional,
+    text,
+)
 from instruments.certificates.statement import Statement
 from instruments.certificates.wording import about_scope, accreditation, item_kind
 from instruments.engine.change_words import about_change
 from instruments.engine.particulars import Equipment
+
+_RELEASE = re.compile(r"\d+(\.\d+){0,3}")
+
+
+def software(version: str) -> Element:
+    """PTB's Schematron takes a release such as v0.2.0, so 0.2.0.dev0 is said in full beside it."""
+    release = found[0] if (found := _RELEASE.match(version)) else "0"
+    in_full = text("description", f"The exact version is {version}." * (release != version))
+    return DCC.software(name("LabCal"), DCC.release(f"v{release}"), in_full)
 
 
 def make_and_serial(item: Equipment) -> list[Element | None]:
@@ -24,8 +42,8 @@ def _core_data(statement: Statement) -> Element:
     heading, particulars = statement.heading, statement.particulars
     core = DCC.coreData(
         DCC.countryCodeISO3166_1(heading.country_code),
-        DCC.usedLangCodeISO639_1("en"),
-        DCC.mandatoryLangCodeISO639_1("en"),
+        DCC.usedLangCodeISO639_1(LANGUAGE),
+        DCC.mandatoryLangCodeISO639_1(LANGUAGE),
         DCC.uniqueIdentifier(heading.number),
         optional("receiptDate", particulars.received_on),
         DCC.beginPerformanceDate(particulars.first_measured_on),
@@ -54,11 +72,15 @@ def _declared(title: str, *paragraphs: str) -> Element | None:
     return None if declaration is None else DCC.statement(name(title), declaration)
 
 
-def _statements(statement: Statement) -> Iterator[Element | None]:
+def _statements(statement: Statement, result_ids: list[str]) -> Iterator[Element | None]:
     heading, particulars = statement.heading, statement.particulars
     if heading.is_demo:
         yield _declared("Demonstration", "The data are simulated. This certifies nothing.")
-    yield _declared("Scope", "The results relate only to the item calibrated.")
+    yield DCC.statement(
+        name("Scope"),
+        text("declaration", "The results relate only to the item calibrated."),
+        refId=" ".join(result_ids),
+    )
     yield _declared("Traceability", heading.traceability)
     if claimed := accreditation(statement):
         yield _declared("Accreditation", claimed, about_scope(statement))
@@ -81,13 +103,15 @@ def _statements(statement: Statement) -> Iterator[Element | None]:
     yield _declared("Whether this certificate still stands", heading.verification_url)
 
 
-def administrative_data(statement: Statement, validity_ranges: list[Element]) -> Element:
+def administrative_data(
+    statement: Statement, validity_ranges: list[Element], result_ids: list[str]
+) -> Element:
     heading, particulars = statement.heading, statement.particulars
     laboratory = heading.laboratory_name, heading.laboratory_address
     customer = particulars.customer_name, particulars.customer_address
     condition = particulars.condition and f"Condition on receipt: {particulars.condition}"
     return DCC.administrativeData(
-        DCC.dccSoftware(DCC.software(name("LabCal"), DCC.release(heading.software))),
+        DCC.dccSoftware(software(heading.software)),
         _core_data(statement),
         DCC.items(
             DCC.item(
@@ -106,5 +130,5 @@ def administrative_data(statement: Statement, validity_ranges: list[Element]) ->
             DCC.respPerson(DCC.person(name(heading.calibrated_by)), DCC.role("Calibrated by")),
         ),
         contact("customer", *(customer if particulars.customer_name else laboratory)),
-        DCC.statements(list(_statements(statement)), validity_ranges),
+        DCC.statements(list(_statements(statement, result_ids)), validity_ranges),
     )

@@ -1,6 +1,6 @@
-"""What all of a DCC's results share: the method, the standards and the room."""
+"""What all of a DCC's results share: the method, the software, the standards and the room."""
 
-from instruments.certificates.proof.dcc.administration import make_and_serial
+from instruments.certificates.proof.dcc.administration import make_and_serial, software
 from instruments.certificates.proof.dcc.elements import (
     DCC,
     Element,
@@ -16,9 +16,14 @@ from instruments.engine.particulars import Standard
 
 
 def _standard(standard: Standard) -> Element:
-    whose = " (another laboratory)" * standard.is_outside
+    issuer, day = standard.issuer, standard.calibrated_on
+    referral = (
+        f"Issued by {issuer} (another laboratory) for {day}"
+        if standard.is_outside
+        else f"Issued by {issuer} for {day}"
+    )
     certificate = DCC.certificate(
-        text("referral", f"Issued by {standard.issuer}{whose} for {standard.calibrated_on}"),
+        text("referral", referral),
         DCC.referralID(standard.certificate_number),
         DCC.procedure("analogue"),
         DCC.value("analogue"),
@@ -31,7 +36,7 @@ def _standard(standard: Standard) -> Element:
     )
 
 
-def condition(key: str, title: str, value: float | None, unit: str, ref_type: str) -> Element:
+def _condition(key: str, title: str, value: float | None, unit: str, ref_type: str) -> Element:
     if value is None:
         return None
     stated = quantity(key, title, f"{value:g}", unit)
@@ -59,16 +64,39 @@ def _methods(statement: Statement) -> Element:
     )
 
 
-def circumstances(statement: Statement) -> list[Element]:
-    stated = statement.particulars
-    room = [
-        condition("room.t", "Room temperature", stated.ambient_c, "°C", "basic_temperature"),
-        condition(
-            "room.rh", "Relative humidity", stated.humidity_percent, "%", "basic_humidityRelative"
-        ),
-    ]
+def _room(statement: Statement, id_start: str) -> list[Element]:
+    stated, title = statement.particulars, "Room temperature"
+    temperature = _condition(
+        f"{id_start}room.t", title, stated.ambient_c, "°C", "basic_temperature"
+    )
+    if temperature is None:
+        # As the PDF says. It has no refType, since a program would then expect a number.
+        temperature = DCC.influenceCondition(name(title), DCC.data(text("text", "Not recorded.")))
+    humidity = _condition(
+        f"{id_start}room.rh",
+        "Relative humidity",
+        stated.humidity_percent,
+        "%",
+        "basic_humidityRelative",
+    )
+    return [temperature, humidity]
+
+
+def common_circumstances(statement: Statement) -> list[Element]:
+    """Above all results, where programs written for release 0.1.0 look for them."""
+    standards = [_standard(each) for each in statement.particulars.standards]
     return [
         _methods(statement),
-        listed("measuringEquipments", [_standard(each) for each in stated.standards]),
-        listed("influenceConditions", room),
+        listed("measuringEquipments", standards),
+        listed("influenceConditions", _room(statement, "")),
+    ]
+
+
+def own_circumstances(statement: Statement, key: str, current_ma: float | None) -> list[Element]:
+    """PTB's Schematron looks for these in each measurement result, and not above it."""
+    current = _condition(f"{key}.current", "Measuring current", current_ma, "mA", "gp_current")
+    return [
+        _methods(statement),
+        DCC.usedSoftware(software(statement.heading.software)),
+        listed("influenceConditions", [current, *_room(statement, f"{key}.")]),
     ]

@@ -7,6 +7,7 @@ from typing import Any
 from lxml.builder import ElementMaker  # type: ignore[import-not-found]
 
 NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
+LANGUAGE = "en"
 Element = Any
 
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
@@ -55,8 +56,12 @@ def dsi_unit(unit: str) -> str:
 
 
 def text(tag: str, *paragraphs: str) -> Element | None:
-    contents = [DCC.content(each, lang="en") for each in paragraphs if each.strip()]
-    return DCC(tag, contents) if contents else None
+    """All words for people pass through here, each paragraph as whole sentences or a name.
+
+    PTB's Schematron wants exactly one `content` for each language, so a paragraph is a line of it.
+    """
+    lines = [each.strip() for each in paragraphs if each.strip()]
+    return DCC(tag, DCC.content("\n".join(lines), lang=LANGUAGE)) if lines else None
 
 
 def name(words: str) -> Element:

@@ -1,9 +1,14 @@
 """The DCC's measurement results. Every result is the text that the PDF prints."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from instruments.certificates import wording
-from instruments.certificates.proof.dcc.circumstances import circumstances, condition
+from instruments.certificates.proof.dcc.circumstances import common_circumstances, own_circumstances
+from instruments.certificates.proof.dcc.conformity import (
+    limits_of_each_point,
+    overall_verdict,
+    verdicts_of_errors,
+)
 from instruments.certificates.proof.dcc.elements import (
     DCC,
     Element,
@@ -17,13 +22,8 @@ from instruments.certificates.proof.dcc.elements import (
 from instruments.certificates.statement import Statement
 from instruments.engine import figures, scope
 from instruments.engine.columns import Column, Role
-from instruments.engine.conformity_words import about_rule, verdicts_of
 from instruments.engine.inputs import Inputs
-from instruments.engine.outcome import (
-    CurveResult,
-    PointResult,
-    Stability,
-)
+from instruments.engine.outcome import CurveResult, Cycle, Stability
 from instruments.engine.tables import AS_FOUND, MAIN, ZERO_CURRENT, ResultTable, result_tables
 
 # PTB's words for what a column is. U in the value's unit, limits and verdicts go inside these.
@@ -35,40 +35,10 @@ _REF_TYPES = {
     Role.UNCERTAINTY: "",
 }
 _TITLES = {MAIN: "Results", ZERO_CURRENT: "Results at zero current", AS_FOUND: "Results as found"}
-_VERDICTS = {
-    "pass": "pass",
-    "conditional pass": "conditionalPass",
-    "conditional fail": "conditionalFail",
-    "fail": "fail",
-}
 
 
-def _judgement(key: str, point: PointResult) -> list[Element]:
-    if not (limit := figures.tolerance_text(point)):
-        return [text("declaration", f"Not judged: {point.verdict}.")]
-    limits = DCC.data(
-        quantity(f"{key}.lower", "Lower limit", f"-{limit}", "K", "basic_toleranceLimitLower"),
-        quantity(f"{key}.upper", "Upper limit", limit, "K", "basic_toleranceLimitUpper"),
-    )
-    return [DCC.conformity(_VERDICTS[point.verdict]), limits]
-
-
-def _verdicts(key: str, points: Sequence[PointResult]) -> Element | None:
-    """The schema has no word for a point that was not judged, so each point has its own entry."""
-    entries = [
-        DCC.metaData(
-            name(f"At {point.t90_text} °C"),
-            _judgement(f"{key}.verdict{place}", point),
-            id=f"{key}.verdict{place}",
-            refType="basic_conformity",
-        )
-        for place, point in enumerate(points, 1)
-        if point.verdict
-    ]
-    return listed("measurementMetaData", entries)
-
-
-def _column(shown: ResultTable, described: Column, k: float) -> Element:
+def _column(shown: ResultTable, described: Column, k: float, indexes: list[Column]) -> Element:
+    index = f"basic_tableIndex{indexes.index(described)}" if described in indexes else ""
     entries = [described.entry(point) for point in shown.points]
     expanded = [each.expanded_text for each in entries]
     coverages = [figures.coverage_text(point, k) for point in shown.points]
@@ -77,22 +47,21 @@ def _column(shown: ResultTable, described: Column, k: float) -> Element:
         described.name,
         [each.text or described.when_empty for each in entries],
         described.unit,
-        _REF_TYPES[described.role],
+        f"{_REF_TYPES[described.role]} {index}".strip(),
         uncertainties(expanded, k, coverages) if all(expanded) else None,
     )
-    if (
-        described.role == Role.ERROR
-        and (verdicts := _verdicts(shown.key, shown.points)) is not None
-    ):
+    if described.role == Role.ERROR and (verdicts := verdicts_of_errors(shown)) is not None:
         element.append(verdicts)
     return element
 
 
 def _table(shown: ResultTable, statement: Statement) -> Element:
-    k, points = statement.outcome.coverage_factor, shown.points
+    """PTB's tools find a table by how many index columns it names, and each of them by number."""
+    k, points, title = statement.outcome.coverage_factor, shown.points, "Calibration points"
+    indexes = [each for each in shown.columns if each.role == Role.CONDITION]
     names = ", ".join(point.name for point in points)
     columns = [
-        _column(shown, each, k)
+        _column(shown, each, k, indexes)
         for role in _REF_TYPES
         for each in shown.columns
         if each.role == role
@@ -103,9 +72,11 @@ def _table(shown: ResultTable, statement: Statement) -> Element:
     if typed := [point.name for point in points if figures.is_typed(point)]:
         notes.append(f"From values that were typed in: {', '.join(typed)}.")
     return DCC.result(
-        name("Calibration points"),
+        name(title),
         text("description", *notes),
-        DCC.data(DCC.list(columns, refType="gp_table1")),
+        DCC.data(
+            DCC.list(name(title), columns, refType=f"gp_table1 basic_{len(indexes)}IndexTable")
+        ),
         refType="gp_measuringResult1",
     )
 
@@ -143,28 +114,6 @@ def validity_ranges(statement: Statement) -> Iterator[Element]:
             )
 
 
-def _conformity(key: str, statement: Statement) -> Element | None:
-    if (conformity := statement.outcome.conformity) is None:
-        return None
-    verdict = conformity.as_found_verdict if key == AS_FOUND else conformity.verdict
-    paragraphs, ends = [f"Decision rule: {conformity.rule}."], None
-    if verdicts := verdicts_of(statement.inputs, statement.outcome):
-        own = verdicts[-1] if key == AS_FOUND else verdicts[0]
-        paragraphs += [about_rule(statement.inputs), f"Judged {own.judged}.", own.not_judged]
-        ends = DCC.data(
-            quantity(f"{key}.verdict.low", "Judged from", own.ends[0], "°C"),
-            quantity(f"{key}.verdict.high", "Judged to", own.ends[1], "°C"),
-        )
-    return DCC.metaData(
-        DCC.reference(conformity.specification),
-        text("declaration", *paragraphs),
-        DCC.conformity(_VERDICTS[verdict]),
-        ends,
-        id=f"{key}.verdict",
-        refType="basic_conformity",
-    )
-
-
 def _in_scope(shown: ResultTable, inputs: Inputs) -> Element | None:
     """For a program, which cannot read the table's notes."""
     if not scope.is_marked(inputs):
@@ -178,53 +127,72 @@ def _in_scope(shown: ResultTable, inputs: Inputs) -> Element | None:
 
 
 def _solution(shown: ResultTable, statement: Statement) -> Element:
-    outcome, key, curve, current_ma = statement.outcome, shown.key, shown.curve, shown.current_ma
+    outcome, key, curve = statement.outcome, shown.key, shown.curve
     title = "Results as left" if key == MAIN and outcome.as_found else _TITLES[key]
-    current = condition(f"{key}.current", "Measuring current", current_ma, "mA", "gp_current")
     qualification = curve and curve.qualification
     return DCC.measurementResult(
         name(title),
         text("description", f"{qualification}: {curve.qualification_reason}.")
         if curve and qualification
         else None,
-        listed("influenceConditions", [current]),
+        own_circumstances(statement, key, shown.current_ma),
         DCC.results(
             _table(shown, statement),
             list(_functions(key, curve, statement.inputs)) if curve else None,
         ),
         listed(
-            "measurementMetaData", [_conformity(key, statement), _in_scope(shown, statement.inputs)]
+            "measurementMetaData",
+            [
+                overall_verdict(key, statement),
+                _in_scope(shown, statement.inputs),
+                *limits_of_each_point(shown),
+            ],
         ),
         id=key,
     )
 
 
-def _stability(stability: Stability, inputs: Inputs) -> Element:
+def _cycle_title(cycle: Cycle) -> str:
+    if cycle.anneal_c:
+        return f"R(TPW) on {cycle.day}, after an anneal at {cycle.anneal_c:g} °C"
+    return f"R(TPW) on {cycle.day}, as found"
+
+
+def _stability(stability: Stability, statement: Statement) -> Element:
     cycles = [
-        quantity(
-            f"stability.cycle{place}",
-            f"R(TPW) on {cycle.day}, "
-            + (f"after an anneal at {cycle.anneal_c:g} °C" if cycle.anneal_c else "as found"),
-            cycle.r_tpw_text,
-            "Ω",
-        )
+        quantity(f"stability.cycle{place}", _cycle_title(cycle), cycle.r_tpw_text, "Ω")
         for place, cycle in enumerate(stability.cycles, 1)
     ]
     return DCC.measurementResult(
         name("Stability"),
-        text("description", stability.verdict, scope.about_cycles(inputs)),
+        text("description", stability.verdict, scope.about_cycles(statement.inputs)),
+        own_circumstances(statement, "stability", None),
         DCC.results(DCC.result(name("R(TPW) before the calibration"), DCC.data(cycles))),
         id="stability",
     )
 
 
-def _first_and_last_tpw(stability: Stability) -> Element:
-    title = "R(TPW) during the calibration"
-    ends = [
-        quantity(f"tpw.{which}", f"R(TPW) at its {which} measurement", r_text, "Ω")
-        for which, r_text in zip(("first", "last"), stability.first_and_last_tpw, strict=True)
-    ]
-    return DCC.measurementResult(name(title), DCC.results(DCC.result(name(title), DCC.data(ends))))
+def _first_and_last_tpw(stability: Stability, statement: Statement) -> Element:
+    title, (first, last) = "R(TPW) during the calibration", stability.first_and_last_tpw
+    ends = DCC.data(
+        quantity("tpw.first", "R(TPW) at its first measurement", first, "Ω"),
+        quantity("tpw.last", "R(TPW) at its last measurement", last, "Ω"),
+    )
+    return DCC.measurementResult(
+        name(title),
+        own_circumstances(statement, "tpw", None),
+        DCC.results(DCC.result(name(title), ends)),
+    )
+
+
+def _hysteresis(change_mk: str, statement: Statement) -> Element:
+    title = "Change at a repeated temperature"
+    change = quantity("hysteresis", title, change_mk, "mK")
+    return DCC.measurementResult(
+        name("Hysteresis"),
+        own_circumstances(statement, "hysteresis", None),
+        DCC.results(DCC.result(name(title), DCC.data(change))),
+    )
 
 
 def _results(statement: Statement) -> Iterator[Element]:
@@ -232,17 +200,12 @@ def _results(statement: Statement) -> Iterator[Element]:
     for shown in result_tables(statement.inputs, outcome):
         yield _solution(shown, statement)
     if outcome.stability and outcome.stability.cycles:
-        yield _stability(outcome.stability, statement.inputs)
+        yield _stability(outcome.stability, statement)
     if outcome.stability and outcome.stability.first_and_last_tpw:
-        yield _first_and_last_tpw(outcome.stability)
+        yield _first_and_last_tpw(outcome.stability, statement)
     if hysteresis := figures.hysteresis_text(outcome):
-        title = "Change at a repeated temperature"
-        change = quantity("hysteresis", title, hysteresis, "mK")
-        yield DCC.measurementResult(
-            name("Hysteresis"), DCC.results(DCC.result(name(title), DCC.data(change)))
-        )
+        yield _hysteresis(hysteresis, statement)
 
 
 def measurement_results(statement: Statement) -> Element:
-    shared = circumstances(statement)
-    return DCC.measurementResults(shared, list(_results(statement)))
+    return DCC.measurementResults(common_circumstances(statement), list(_results(statement)))

@@ -6,10 +6,13 @@ import warnings
 from decimal import Decimal
 from functools import cache
 
+from dcc_json_toolkit import DccSourceContent
+from dcc_json_toolkit.content_validation import validate_dcc_content
 from dsi_unit import DsiUnit
 from lxml import etree
 
 from tests.support.pdfs import pdf_text
+from tests.support.schematron import schematron_errors
 
 NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 
@@ -25,6 +28,36 @@ def _schema(shared):
 
 def check_schema(xml, shared):
     _schema(shared).assertValid(etree.fromstring(xml))
+
+
+def content_errors(xml):
+    """What PTB's dcc-json-toolkit finds wrong with dates, units and the indexes of tables."""
+    with warnings.catch_warnings():  # it switches all warnings off, and would leave them so
+        return validate_dcc_content(DccSourceContent(xml.decode()))
+
+
+def tables(xml):
+    """Each table's columns by id, found as PTB's dccQuantities does, which needs .NET to run.
+
+    It takes every quantity in a table for a column, however deep. The index comes first.
+    """
+    found = []
+    for table in find(xml, "//dcc:list[contains(@refType, 'basic_1IndexTable')]"):
+        quantities = table.xpath(".//dcc:quantity", namespaces=NAMESPACES)
+        assert "basic_tableIndex0" in quantities[0].get("refType").split()
+        numbers = "string(si:*/si:valueXMLList | si:*/si:value)"
+        found.append(
+            {q.get("id"): q.xpath(numbers, namespaces=NAMESPACES).split() for q in quantities}
+        )
+    return found
+
+
+def check_ptb_accepts(xml):
+    assert schematron_errors(xml) == []
+    assert content_errors(xml) == []
+    found = tables(xml)
+    assert len(found) == len(find(xml, "//dcc:result[@refType='gp_measuringResult1']")) > 0
+    assert all(len({len(column) for column in table.values()}) == 1 for table in found)
 
 
 def is_dsi_unit(text):
@@ -46,11 +79,11 @@ def check_numbers_are_printed(xml, pdf):
     """Digit for digit. Each point's figures must stand together on one line."""
     text = pdf_text(pdf)
     lines = [set(_numbers(line)) for line in text.splitlines()]
-    tables = find(xml, "//dcc:list[@refType='gp_table1']")
-    assert tables
-    for table in tables:
+    lists = find(xml, "//dcc:list[contains(@refType, 'gp_table1')]")
+    assert lists
+    for table in lists:
         columns = table.xpath(
-            ".//si:valueXMLList/text()"
+            ".//dcc:quantity[not(@refType='basic_toleranceLimitLower')]/*/si:valueXMLList/text()"
             " | *[@refType='basic_measuredValue'][.//si:unitXMLList!='\\degreecelsius']"
             "//si:valueExpandedMUXMLList/text()",
             namespaces=NAMESPACES,

@@ -25,10 +25,20 @@ def test_every_bundle_verifies(bundles, differences):
     assert [differences(each) for each in bundles] == [{}] * len(bundles)
 
 
+def test_the_demo_shows_the_validators_every_part_of_an_xml(bundles):
+    parts = [
+        *(f"*[@id='{key}']" for key in ("zeroCurrent.w", "stability.cycle2", "main.verdicts")),
+        "dcc:reportAmendedSubstituted",
+    ]
+    files = [each["certificate.xml"] for each in bundles]
+    assert [part for part in parts if not any(judges.find(x, f"//{part}") for x in files)] == []
+
+
 def test_other_tools_accept_every_xml_and_seal(bundles, shared, tmp_path):
     for each in bundles:
         xml, pdf = each["certificate.xml"], each["certificate.pdf"]
         judges.check_schema(xml, shared)
+        judges.check_ptb_accepts(xml)
         judges.check_units(xml)
         judges.check_numbers_are_printed(xml, pdf)
         assert "Signature is Valid" in judges.pdfsig(pdf, tmp_path)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import reduce
 
 import pytest
+from lxml import etree
 
 from instruments.certificates.proof.checking import readings, results
 from instruments.certificates.proof.keys import laboratory_key
@@ -13,6 +14,7 @@ from instruments.engine import Inputs, calculate
 from instruments.engine.findings import Finding
 from tests.instruments.certificates.proof.examples import KINDS
 from tests.instruments.certificates.proof.forging import next_digit
+from tests.instruments.certificates.proof.judges import NAMESPACES
 
 pytestmark = pytest.mark.xdist_group("proof")
 POINT = "outcome.solutions.0.points.1"
@@ -202,6 +204,26 @@ def test_an_embedded_xml_with_another_number_or_unit(bundle, differences):
     found = differences(evidence.reissue(xml=xml.replace(r"\degreecelsius", r"\kelvin").encode()))
     assert found.keys() == {"xml"}
     assert "main.value: the XML has" in found["xml"] and "main.t90" in found["xml"]
+
+
+def test_a_new_xml_that_lacks_or_changes_what_an_earlier_form_did_not_have(bundle, differences):
+    def named(kind, change):
+        evidence = bundle(kind)
+        root = etree.fromstring(evidence["certificate.xml"])
+        change(lambda path: root.xpath(path, namespaces=NAMESPACES)[0])
+        found = differences(evidence.reissue(xml=etree.tostring(root)))
+        assert found.keys() == {"xml"}
+        return {line.partition(":")[0] for line in found["xml"].splitlines()}
+
+    def drop_u_of_w_and_warm_the_room(first):
+        first("//*[@id='main.w']//si:expandedMUXMLList").clear()
+        first("//*[@id='zeroCurrent.room.t']//si:value").text = "23.6"
+
+    def pass_every_point(first):
+        first("//dcc:conformityXMLList").text = "pass pass pass pass pass"
+
+    assert named("fixed_points", drop_u_of_w_and_warm_the_room) == {"main.w", "zeroCurrent.room.t"}
+    assert named("pt100", pass_every_point) == {"main.verdicts"}
 
 
 def test_a_loose_xml_that_is_not_the_embedded_one(bundle, differences):

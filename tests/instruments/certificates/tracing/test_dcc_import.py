@@ -12,6 +12,8 @@ from instruments.register.models import Attachment, CalibrationRecord
 from instruments.register.records import enter_own_result
 from its90 import CallendarVanDusen
 from labcal.files.storage import write_chunks
+from tests.formats.releases.kept import Release
+from tests.instruments.certificates.proof.forging import Bundle
 from tests.instruments.certificates.tracing.dccs import column, dcc_xml, real
 from tests.support.builders import IPQ_R_TPW, cell, days_ago, register, sprt
 from tests.support.calibrations import calculated, ipq_calibration, typed_run
@@ -102,6 +104,27 @@ def test_our_own_dccs_give_the_record_that_their_issue_made(person):
         assert rows(record) == rows(ours)
         assert [getattr(record, name) for name in names] == [getattr(ours, name) for name in names]
         assert record.sprt == ours.sprt
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "details"),
+    [
+        ("evidence-1.zip", "sprt", {"nominal_ohm": 25.5}),
+        ("evidence-2.zip", "prt", {"nominal_ohm": 100}),
+        ("evidence-3.zip", "thermocouple", {"thermocouple_type": "S"}),
+    ],
+)
+def test_a_dcc_of_release_0_1_0_gives_the_same_record_as_todays(name, kind, details):
+    kept = Bundle(Release("0.1.0").path(name).read_bytes())
+    old, new = (
+        import_dcc(stored(xml), register(kind, **details))
+        for xml in (kept["certificate.xml"], write_dcc(kept.statement))
+    )
+    printed = [(float(p.t90_text), float(p.value_text)) for p in kept.statement.outcome.main.points]
+    assert sorted(row[:2] for row in rows(old)) == sorted(printed)
+    assert rows(new) == rows(old)
+    names = ["r_tpw_ohm", "current_ma", "r0_ohm", "cvd_a", "cvd_b", "sprt"]
+    assert [getattr(new, name) for name in names] == [getattr(old, name) for name in names]
 
 
 def test_what_the_file_lacks_is_asked_and_what_it_states_stands(api):
