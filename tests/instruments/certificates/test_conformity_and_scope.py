@@ -40,7 +40,8 @@ class Issued:
 
     @property
     def everywhere(self):
-        return self.page, self.pdf, " ".join(find(self.xml, "//dcc:content/text()"))
+        lines = "\n".join(find(self.xml, "//dcc:content/text()")).splitlines()
+        return self.page, self.pdf, " ".join(lines)
 
 
 @pytest.fixture
