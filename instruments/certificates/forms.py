@@ -5,6 +5,7 @@ from django import forms
 from instruments.calibration.models import Calibration, Result
 from instruments.calibration.models.calibrations import IS_OPEN
 from instruments.certificates.choices import LAYOUTS, Choices
+from instruments.certificates.country import country_names
 from instruments.certificates.models import Certificate, CertificateSettings, Reissue
 from instruments.certificates.preferences import IMAGES
 from instruments.register.forms import LanguageChoice
@@ -92,6 +93,10 @@ class SettingsForm(RecordForm):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
+        countries = sorted(country_names().items(), key=lambda each: each[1])
+        country = self.fields["country_code"]
+        country.widget = forms.Select(choices=[("", "That of the time zone"), *countries])
+        country.help_text = "Each certificate's XML states it."
         for name in IMAGES:
             if getattr(self.instance, name) is None:
                 del self.fields[f"remove_{name}"]

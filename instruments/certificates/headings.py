@@ -6,9 +6,9 @@ from django.core.exceptions import ValidationError
 
 from instruments.calibration.models import Calibration
 from instruments.certificates.choices import Choices
+from instruments.certificates.country import laboratory_country
 from instruments.certificates.languages.keeping import phrasebooks_for
 from instruments.certificates.models import CertificateSettings, Reissue
-from instruments.certificates.models.settings import UNSTATED_COUNTRY
 from instruments.certificates.statement import Heading
 from labcal import __version__
 from labcal.accounts.models import User
@@ -61,7 +61,7 @@ def draft_heading(calibration: Calibration, choices: Choices) -> Heading:
         "laboratory_address": laboratory.address,
         "accreditation": laboratory.accreditation,
         "is_demo": laboratory.is_demo,
-        "country_code": settings.country_code or UNSTATED_COUNTRY,
+        "country_code": country.code if (country := laboratory_country()) else "",
         "calibrated_by": str(_measurer(calibration)),
         "software": __version__,
         "traceability": settings.traceability,
@@ -71,7 +71,7 @@ def draft_heading(calibration: Calibration, choices: Choices) -> Heading:
         "logo_sha256": settings.logo.sha256 if settings.logo else "",
         "symbol_sha256": symbol.sha256 if symbol else "",
         "states_corrections": settings.states_corrections,
-        "languages": phrasebooks_for(language or settings.language),
+        "languages": phrasebooks_for(language or settings.language, calibration.template),
         **vars(choices),
         **about_seal(laboratory_key()),
     }

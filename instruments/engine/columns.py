@@ -9,7 +9,7 @@ from instruments.engine.comparing import SAME_K, SAME_SIZE
 from instruments.engine.measurands import TEMPERATURE, Measurand
 from instruments.engine.outcome import PointResult
 from instruments.engine.sensors import Sensor
-from instruments.engine.words import joined, words
+from instruments.engine.words import Words, joined, words
 
 
 class Role(Enum):
@@ -51,6 +51,10 @@ class Column:
     @property
     def title(self) -> str:
         return titled(self.symbol, self.unit)
+
+    @property
+    def in_words(self) -> str:
+        return self.name if isinstance(self.name, Words) else words(self.name)
 
     @property
     def is_numeric(self) -> bool:

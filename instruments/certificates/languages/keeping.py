@@ -1,7 +1,7 @@
 """The phrases of each language: as shipped, as the laboratory has them, and changing those."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
+from instruments.budgets.models import Template
 from instruments.budgets.templating import latest_templates
 from instruments.certificates.models import CertificateSettings
 from instruments.certificates.statement import Phrasebook
@@ -29,25 +30,36 @@ def shipped_phrases(code: str) -> Mapping[str, str]:
     return tomllib.loads(Path(__file__).with_name(f"{code}.toml").read_text("utf-8"))
 
 
-def english_phrases() -> list[str]:
-    """All that can be translated: the laboratory's own wording and rows, and then LabCal's."""
+def _own_texts(templates: Iterable[Template]) -> list[str]:
     settings = CertificateSettings.current()
     wording = (settings.opening_words, settings.traceability, settings.closing_words)
-    rows = (spec.name for template in latest_templates() for spec in template.specs)
+    rows = (spec.name for template in templates for spec in template.specs)
+    return [each for each in (Laboratory.current().accreditation, *wording, *rows) if each]
+
+
+def english_phrases() -> list[str]:
+    """All that can be translated: the laboratory's own wording and rows, and then LabCal's."""
     shipped = shipped_phrases(_COMPLETE)
-    own = [each for each in (Laboratory.current().accreditation, *wording, *rows) if each]
-    return [*dict.fromkeys(each for each in own if each not in shipped), *shipped]
+    own = (each for each in _own_texts(latest_templates()) if each not in shipped)
+    return [*dict.fromkeys(own), *shipped]
 
 
 def phrases_of(language: Language) -> dict[str, str]:
     return {**shipped_phrases(language.code), **language.phrases}
 
 
-def phrasebooks_for(choice: str) -> tuple[Phrasebook, ...]:
-    """`choice` is such as de or de+en."""
+def phrasebooks_for(choice: str, template: Template | None) -> tuple[Phrasebook, ...]:
+    """`choice` is such as de or de+en. Other templates' rows may name other customers."""
+
+    def book(language: Language) -> Phrasebook:
+        phrases = phrases_of(language)
+        if language.phrases:
+            wanted = {*shipped_phrases(_COMPLETE), *_own_texts(filter(None, [template]))}
+            phrases = {english: own for english, own in phrases.items() if english in wanted}
+        return Phrasebook(language.code, language.decimal_mark, phrases)
+
     known = languages()
-    chosen = (known[code] for code in (choice or ENGLISH).split("+"))
-    books = tuple(Phrasebook(each.code, each.decimal_mark, phrases_of(each)) for each in chosen)
+    books = tuple(book(known[code]) for code in (choice or ENGLISH).split("+"))
     return () if books == (Phrasebook(),) else books
 
 

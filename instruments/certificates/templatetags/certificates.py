@@ -8,6 +8,7 @@ from django.db.models import Exists, F, OuterRef, QuerySet
 from instruments.calibration.conformity_column import CONFORMITY, FAILING
 from instruments.calibration.models import Calibration
 from instruments.certificates import display
+from instruments.certificates.country import missing_country
 from instruments.certificates.forms import SubmissionForm
 from instruments.certificates.headings import reissue_of
 from instruments.certificates.look_back.running import IN_FORCE
@@ -16,6 +17,7 @@ from instruments.register.models import Customer, Instrument
 from labcal.web.tables import Column, table
 
 register = template.Library()
+register.simple_tag(missing_country)
 
 ROWS_SHOWN = 15
 Status = Certificate.Status

@@ -18,6 +18,7 @@ from instruments.calibration.display import result_context
 from instruments.calibration.models import Calibration
 from instruments.certificates import display, review, serving, superseding, wording
 from instruments.certificates.approval import approve_with_password
+from instruments.certificates.country import missing_country
 from instruments.certificates.document.rendering import untranslated_in
 from instruments.certificates.forms import ApprovalForm, ReissueForm, SubmissionForm
 from instruments.certificates.look_back.display import causes_of, latest_doubt
@@ -113,7 +114,7 @@ def _page(request: Request, shown: Certificate) -> dict[str, Any]:
         page["may_claim"] = wording.may_claim_in_own_words(shown.statement)
         try:
             page["change"] = review.what_changed(shown)
-            page["bar"] = review.bar_to_approval(shown, request.user)
+            page["bar"] = review.bar_to_approval(shown, request.user) or missing_country()
         except ValidationError as refusal:  # the seal's key has expired, say
             page["bar"] = " ".join(refusal.messages)
     return page

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from instruments.certificates.proof import layout
-from instruments.certificates.proof.checking import documents, seals, trusted
+from instruments.certificates.proof.checking import in_pdf, in_xml, seals, trusted
 from instruments.certificates.proof.checking.archive import (
     Archive,
     BundleError,
@@ -103,8 +103,8 @@ def verify_bundle(
             "readings": lambda: _readings(rereading, report),
             "standards": lambda: _standards(contents, report),
             "results": lambda: result_differences(contents.statement.outcome, rereading.inputs),
-            "xml": lambda: documents.xml_differences(contents),
-            "pdf": lambda: documents.pdf_differences(contents),
+            "xml": lambda: in_xml.xml_differences(contents),
+            "pdf": lambda: in_pdf.pdf_differences(contents),
         }
         report.differences = {name: _collected(check) for name, check in checks.items()}
         if report.agrees:

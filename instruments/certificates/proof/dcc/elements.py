@@ -1,10 +1,15 @@
 """The DCC's small parts: texts, contacts and D-SI quantities."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from lxml.builder import ElementMaker  # type: ignore[import-not-found]
+
+from instruments.certificates.languages.speaking import Speaker
+from instruments.engine.words import joined, words
 
 NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 Element = Any
@@ -22,10 +27,21 @@ _UNITS = {
     "mA": r"\milli\ampere",
 }
 _POWERS = {"": 1, "²": 2, "³": 3, "⁴": 4}
+_speaker: ContextVar[Speaker] = ContextVar("speaker")
 
 
-def _add_text(element: Element, words: str) -> None:
-    element.text = _NOT_XML.sub("\ufffd", words).strip()
+@contextmanager
+def spoken_by(speaker: Speaker) -> Iterator[None]:
+    """Every text inside is written in its languages."""
+    token = _speaker.set(speaker)
+    try:
+        yield
+    finally:
+        _speaker.reset(token)
+
+
+def _add_text(element: Element, content: str) -> None:
+    element.text = _NOT_XML.sub("\ufffd", content).strip()
 
 
 def _maker(prefix: str) -> Any:
@@ -55,12 +71,18 @@ def dsi_unit(unit: str) -> str:
 
 
 def text(tag: str, *paragraphs: str) -> Element | None:
-    contents = [DCC.content(each, lang="en") for each in paragraphs if each.strip()]
-    return DCC(tag, contents) if contents else None
+    """All words for people pass through here, each paragraph as whole sentences or a name.
+
+    PTB's Schematron wants exactly one `content` for each language, so a paragraph is a line of it.
+    """
+    if not (whole := joined((each for each in paragraphs if each.strip()), "\n")):
+        return None
+    versions = _speaker.get().in_each(whole)
+    return DCC(tag, [DCC.content(said, lang=code) for code, said in versions.items()])
 
 
-def name(words: str) -> Element:
-    return text("name", words.strip() or "Not stated")
+def name(title: str) -> Element:
+    return text("name", title if title.strip() else words("Not stated"))
 
 
 def optional(tag: str, value: str) -> Element | None:
@@ -74,7 +96,7 @@ def listed(tag: str, members: Sequence[Element]) -> Element | None:
 
 
 def contact(tag: str, who: str, address: str) -> Element:
-    lines = address.strip().splitlines() or ["No address is stated."]
+    lines = address.strip().splitlines() or [words("No address is stated.")]
     return DCC(tag, name(who), DCC.location(text("further", *lines)))
 
 

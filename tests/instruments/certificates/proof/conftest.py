@@ -55,16 +55,6 @@ def differences(tmp_path):
     return of
 
 
-@pytest.fixture
-def verify(capsys, tmp_path):
-    def run(evidence, *options):
-        path = evidence.saved(tmp_path / "b.zip") if isinstance(evidence, dict) else evidence
-        status = main(["verify", str(path), *options])
-        return status, "".join(capsys.readouterr())
-
-    return run
-
-
 @pytest.fixture(scope="session")
 def _running_authorities(tmp_path_factory):
     with Authorities(tmp_path_factory.mktemp("authorities")) as running:
