@@ -16,15 +16,15 @@ def second_person():
     )
 
 
-def approved(calibration, reviewer=None, has_annex=None):
+def approved(calibration, reviewer=None, has_annex=None, **chosen):
     """Numbered, but not yet rendered."""
-    draft = submit_for_review(calibration, calibration.author, has_annex)
+    draft = submit_for_review(calibration, calibration.author, has_annex, **chosen)
     return approve_certificate(draft, reviewer or second_person())
 
 
-def issued(calibration, reviewer=None, has_annex=False):
+def issued(calibration, reviewer=None, has_annex=False, **chosen):
     """Without the annex unless asked, since it doubles the time."""
-    certificate = approved(calibration, reviewer, has_annex)
+    certificate = approved(calibration, reviewer, has_annex, **chosen)
     run_queued_jobs()
     certificate.refresh_from_db()
     assert certificate.status == "issued", certificate.job.error

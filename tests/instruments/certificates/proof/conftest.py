@@ -26,7 +26,7 @@ def bundle(person):
         if kind not in _issued:
             calibration = calculated(KINDS[kind](person("technician")))
             assert calibration.result, calibration.problems
-            certificate = issued(calibration)
+            certificate = issued(calibration, has_curve=True)
             customers = keep_customer_bundle(certificate, certificate.evidence).file
             _issued[kind] = [each.path.read_bytes() for each in (certificate.evidence, customers)]
         return Bundle(_issued[kind][for_customer])

@@ -19,6 +19,12 @@ class Bundle(dict):
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             super().__init__({name: archive.read(name) for name in archive.namelist()})
 
+    @classmethod
+    def copy_of(cls, other):
+        copy = cls.__new__(cls)
+        copy.update(other)
+        return copy
+
     def under(self, folder):
         return [name for name in self if name.startswith(f"{folder}/")]
 
