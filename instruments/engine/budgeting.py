@@ -23,6 +23,7 @@ from instruments.engine.measurands import MEASURANDS
 from instruments.engine.method import method_named
 from instruments.engine.outcome import Origin, PointResult, Repeats
 from instruments.engine.sources import why_no_record
+from instruments.engine.trends import sure_slope
 from its90 import round_result
 
 NO_TEMPLATE = Rule(
@@ -172,7 +173,10 @@ def repeats_of(budgets: Sequence[Sequence[Row]], values: Sequence[float]) -> Rep
     is_drifting = len(values) > 2 and all(
         abs(b - a - step) < abs(step) / 3 for a, b in pairwise(values)
     )
-    return Repeats(max(values) - min(values), max(of_most * (not is_drifting), *own, 0.0))
+    u = max(of_most * (not is_drifting), *own, 0.0)
+    # Three can rise evenly by chance, as the last digit of a bridge does.
+    slope = sure_slope(range(len(values)), values) if len(values) > 3 else 0.0
+    return Repeats(max(values) - min(values), u, slope * (len(values) - 1))
 
 
 @dataclass(frozen=True)

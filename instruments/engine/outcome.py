@@ -7,7 +7,7 @@ from instruments.engine.claims import Reported
 from instruments.engine.filling import Filled
 from instruments.engine.findings import Finding, Weight, sentences
 from instruments.engine.measurands import TEMPERATURE
-from instruments.engine.stored import Stored
+from instruments.engine.stored import NotCompared, Stored
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Repeats(Stored):
 
     spread: float  # from the lowest to the highest
     u: float  # the type A uncertainty of one: as it came, or as most of them show
+    drift: NotCompared[float] = 0.0  # from the first to the last, if chance does not explain it
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,27 @@ def _note_status(old: Instrument, new: Instrument, reason: str) -> None:
             mark_confirmed(voiding, account_of(responsible_actor()), reason)
 
 
+def _note_rate(old: Instrument, new: Instrument, reason: str) -> None:
+    """A resistor's whole drift correction is a row of U, so a smaller rate takes it out."""
+    unconfirmed = awaiting(old, Of.RESISTOR_RATE).first()
+    before, after = (
+        unconfirmed.before if unconfirmed else old.drift_ppm_per_year,
+        new.drift_ppm_per_year,
+    )
+    replace_awaiting(old, Of.RESISTOR_RATE)
+    is_lower = before and (after or 0) / before < 1
+    if is_lower and old.current_record and not old.owner_id:
+        note_change(
+            old,
+            Of.RESISTOR_RATE,
+            f"Its drift rate was changed from {before:g} to {after or 0:g} × 10⁻⁶ a year.",
+            reason,
+            before=before,
+            after=after,
+            doubted_from=old.current_record.calibrated_on,
+        )
+
+
 def note_edit(old: Instrument, changes: Mapping[str, Any], reason: str) -> None:
     """Call it with the instrument locked, before `changes` are stored."""
     new = previewed(old, changes)
@@ -49,6 +70,8 @@ def note_edit(old: Instrument, changes: Mapping[str, Any], reason: str) -> None:
     if old.drift_limit_mk != new.drift_limit_mk:
         usual = Laboratory.current().drift_limit_mk
         note_setting(old, Of.DRIFT_LIMIT, old.drift_limit_mk, new.drift_limit_mk, usual, reason)
+    if old.drift_ppm_per_year != new.drift_ppm_per_year:
+        _note_rate(old, new, reason)
     if old.owner_id != new.owner_id:
         _note_owner(old, new, reason)
     if old.status != new.status:
@@ -63,6 +86,9 @@ def note_new_date(record: CalibrationRecord) -> None:
         return
     voided_on = day_of_voiding(replaced)
     is_same = replaced.certificate_number.casefold() == record.certificate_number.casefold()
+    # A new calibration hardly ever gives every digit again.
+    then, now = ((each.r_tpw_ohm, each.r0_ohm, each.value_ohm) for each in (replaced, record))
+    is_same |= any(now) and now == then
     due_on = due_after(standard, replaced, interval_months_on(standard, FROM_NOW_ON))
     # One that was issued only after the voiding is a new calibration.
     if due_on and (is_same or (voided_on and record.calibrated_on <= voided_on)):

@@ -82,6 +82,7 @@ UNFITNESS: dict[str, Callable[..., str]] = {
         f"no reviewer has confirmed the voiding of its check of {checked_on}, "
         "which was past the limit"
     ),
+    "rate_unconfirmed": lambda since: f"no reviewer has confirmed its new drift rate of {since}",
     "date_unconfirmed": lambda calibrated_on: (
         f"no reviewer has confirmed the new date of its certificate, {calibrated_on}"
     ),
@@ -93,7 +94,9 @@ def _unconfirmed(
 ) -> dict[str, dict[str, str]]:
     found = {}
     for change in instrument.rule_changes.filter(state=State.AWAITING, doubted_from__lte=day):
-        if change.checked_on is None:
+        if change.of == Of.RESISTOR_RATE:
+            found["rate_unconfirmed"] = {"since": str(change.made_on)}
+        elif change.checked_on is None:
             found["return_unconfirmed"] = {"since": str(change.made_on)}
         elif record and record.calibrated_on <= change.checked_on:  # else it was calibrated since
             if change.of == Of.REDATED:

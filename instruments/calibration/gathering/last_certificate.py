@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from itertools import pairwise
 from math import hypot
 
 import numpy as np
@@ -12,17 +13,19 @@ from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight
 from instruments.engine.inputs import EarlierPoint, Item
 from instruments.engine.sensors import Its90Sensor, Sensor, recorded_sensor
-from instruments.engine.sensors.platinum import USUAL_HEATING_MK_PER_MA2
+from instruments.engine.sensors.platinum import COLDEST_WITH_CONSTANT_S_C, USUAL_HEATING_MK_PER_MA2
 from instruments.register.certified import CertifiedThermometer
 from instruments.register.kinds import PLATINUM
 from instruments.register.models import CalibrationRecord, Instrument
 from instruments.register.standing import day_of_voiding
-from its90 import Its90Error
+from its90 import Its90Error, reference_ratio, reference_slope
 from its90.fixed_points import TPW_C
 
 _SAME_POINT_K = 5.0
 # As standard uncertainties: how well a nominal slope carries a value to a temperature nearby,
 _OF_A_NOMINAL_SLOPE = 0.02
+# how far a film may bend away from the reference function, as its b,
+_OF_A_BEND = 2e-3
 # and how far Callendar–Van Dusen may be from platinum between its points, a kelvin of its range.
 _OF_CVD_MK_PER_K = 0.04
 
@@ -94,9 +97,22 @@ class LastCertificate:
         value = point.value + warmer_mk * self.per_mk(point.value, point.t90_c)
         return value, hypot(point.u, _OF_A_NOMINAL_SLOPE * warmer_mk)
 
+    def _between_points(self, t_c: float) -> tuple[float, float] | None:
+        """Platinum's resistance is nearly straight against the reference function."""
+        if self.record.instrument.kind not in PLATINUM:
+            return None
+        ordered = sorted(self._points, key=lambda each: each.t90_c)
+        for low, high in pairwise(ordered):
+            if COLDEST_WITH_CONSTANT_S_C < low.t90_c < t_c < high.t90_c:
+                wr, wr_low, wr_high = map(reference_ratio, (t_c, low.t90_c, high.t90_c))
+                value = np.interp(wr, (wr_low, wr_high), (low.value, high.value))
+                bend = _OF_A_BEND * (wr - wr_low) * (wr_high - wr) / reference_slope(t_c)
+                return float(value), hypot(max(low.u, high.u), 1000 * bend)
+        return None
+
     def _on_curve(self, t_c: float) -> tuple[float, float] | None:
         if (certified := self._certified) is None:
-            return None
+            return self._between_points(t_c)
         low_c, high_c = certified.curve.range_c
         (expanded_mk,) = certified.stated_mk(np.array([t_c]))
         if np.isnan(expanded_mk) or not low_c - _SAME_POINT_K <= t_c <= high_c + _SAME_POINT_K:

@@ -1,6 +1,7 @@
 """Whether an item's points agree with each other, and with its last certificate."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -34,25 +35,39 @@ NO_SPARE_POINT = Rule(
     "The curve has no spare point, so U(t) has no term for how well its equation fits.",
     Criterion.EQUATION,
 )
-_REMEDY = (
-    "Look for a mistyped digit, a wrong standard, a temperature that had not settled, or a knock "
-    "or an adjustment on the way. Then measure it again, or leave it out."
+_CAUSES = (
+    "Look for a mistyped digit, a wrong standard, a temperature that had not settled, a shallow "
+    "immersion, or a knock or an adjustment on the way."
 )
 _IF_IT_BENDS = "If it is a film sensor, enter that as its element. A spare point can clear it too."
+# With fewer, any one of them can be made to fit the others.
+_FEWEST_TO_NAME_ONE = 4
+
+
+def _stray_in_words(
+    lead: str, point: str, miss_mk: float, rivals: str = "", words: str = ""
+) -> str:
+    where = f"It is {miss_mk:+g} mK from what the others predict at {point}, or from there on."
+    remedy = "Then measure it again, or leave it out."
+    if rivals:
+        where = f"They cannot show whether the fault is at {point}, or at {rivals}."
+        remedy = "Then measure them again, or add a point."
+    return f"{lead} {where} {_CAUSES} {remedy} {words}".strip()
+
+
 STRAY_POINT = Rule(
     "stray_point",
     Weight.BLOCK,
-    lambda point, miss_mk, words="": (
-        f"Its points do not agree. It is {miss_mk:+g} mK from what the others predict at {point}, "
-        f"or from there on. {_REMEDY} {words}".strip()
-    ),
+    partial(_stray_in_words, "Its points do not agree."),
     Criterion.POINTS_AGREE,
 )
 STRAY_CHANGE = Rule(
     "stray_change",
     Weight.BLOCK,
-    "Its change since its last certificate is not one that such a thermometer makes: at {point} it "
-    f"is {{miss_mk:+g}} mK from what the other points predict. {_REMEDY}",
+    partial(
+        _stray_in_words,
+        "Its points have not changed since its last certificate as such a thermometer's do.",
+    ),
     Criterion.SAME_ITEM,
 )
 
@@ -74,6 +89,12 @@ def _worst(
     what = f"{name} from what the others predict"
     yield figure(rule.criterion, what, abs(miss.size_mk), limit_mk, "mK")
     if abs(miss.size_mk) > limit_mk:
+        # Leaving out a rival would satisfy the check as well.
+        least = miss.sigmas**2 - limits.STRAY_SIGMAS.of(inputs) ** 2
+        is_few = len({each for each, _ in judged}) < _FEWEST_TO_NAME_ONE
+        rivals = (n for n, other in judged if n != name and (is_few or other.sigmas**2 > least))
+        if named := " or ".join(dict.fromkeys(rivals)):
+            more["rivals"] = named
         yield rule(point=name, miss_mk=two_digits(miss.size_mk), **more)
 
 

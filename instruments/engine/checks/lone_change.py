@@ -18,7 +18,8 @@ LONE_CHANGE = Rule(
     "lone_change",
     Weight.BLOCK,
     "At {point} it is {change:+g} {unit} from its last certificate, and only one typed reading "
-    "says so. Check the digits. If they are right, read it again and add that reading.",
+    "says so. Check the digits. If they are right, read it again and add that reading. An exact "
+    "copy does not count.",
     Criterion.SAME_ITEM,
 )
 
@@ -27,8 +28,9 @@ def lone_changes(inputs: Inputs, outcome: Outcome, usual: float) -> Iterator[Fin
     """A second reading tells a real change from a slip. `usual` is what needs no such proof."""
     pairs = list(changes_at_points(inputs, outcome))
     for point, change in pairs:
-        is_typed_once = not point.repeats and not any(each.link for each in point.origins)
-        others = (each.size for _, each in pairs if each is not change)
+        is_repeated = point.repeats and point.repeats.spread
+        is_typed_once = not is_repeated and not any(each.link for each in point.origins)
+        others = (each.size for _, each in pairs if each != change)
         is_borne_out = any(size * change.size > _BORNE_OUT_BY * change.size**2 for size in others)
         if is_typed_once and not is_borne_out:
             limit = usual + limits.STRAY_SIGMAS.of(inputs) * change.expanded_u / 2

@@ -25,6 +25,13 @@ STRAY_REPEAT = Rule(
     "Look for a mistyped digit, a wrong sign or standard, or a knock between them.",
     Criterion.REPEATS,
 )
+REPEATS_DRIFT = Rule(
+    "repeats_drift",
+    Weight.BLOCK,
+    "The repeats at {point} move steadily, by {drift:+g} {unit} in all, so their mean is not where "
+    "they end. Let the item and the standards settle, and measure again.",
+    Criterion.REPEATS,
+)
 _MOST_SHARE_OF_SCATTER = 0.95  # of the variance
 
 
@@ -34,7 +41,8 @@ def repeats_agree(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
         if (repeats := point.repeats) is None:
             continue
         rows = point.budget.rows
-        u_of_one = hypot(repeats.u, *(r.contribution for r in rows if r.source != "scatter"))
+        u_of_others = hypot(*(row.contribution for row in rows if row.source != "scatter"))
+        u_of_one = hypot(repeats.u, u_of_others)
         # Twice what a difference of two may be: a budget seldom knows all that varies by the day.
         limit = 2 * limits.STRAY_SIGMAS.of(inputs) * 2**0.5 * u_of_one
         unit = MEASURANDS[point.measurand].unit_after_number
@@ -42,5 +50,7 @@ def repeats_agree(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
         yield figure(Criterion.REPEATS, name, repeats.spread, limit, unit)
         if repeats.spread > limit:
             yield STRAY_REPEAT(point=point.name, spread=two_digits(repeats.spread), unit=unit)
+        elif abs(repeats.drift) > 2 * u_of_others:
+            yield REPEATS_DRIFT(point=point.name, drift=two_digits(repeats.drift), unit=unit)
         elif sum(row.share for row in rows if row.source == "scatter") > _MOST_SHARE_OF_SCATTER:
             yield REPEATS_DISAGREE()

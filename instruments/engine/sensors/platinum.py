@@ -25,7 +25,8 @@ COLDEST_WITH_CONSTANT_S_C = -197.0
 LEAST_S_OF_AN_SPRT = 0.99942  # from the scale's W(Ga) ≥ 1.11807
 S_OF_IEC_60751 = 0.9804
 _COLD_C = -50.0  # below it a curve needs a coefficient of its own
-_SLOPE_ALONE_MK = 5.0  # the usual change at W = 2 of a thermometer that has not changed at 0 °C
+# The usual change at W = 2 of a thermometer that has not changed at 0 °C.
+_SLOPE_ALONE_MK = {"sprt": 1.5, "prt": 5.0}
 
 
 def ohm_per_mk(r_ohm: float, t_c: float) -> float:
@@ -145,5 +146,5 @@ class PlatinumSensor(Sensor, Generic[Curve]):
             return []
         mk_per_w, x = reference_slope(TPW_C) / reference_slope(t_c), reference_ratio(t_c) - 1
         near_zero_mk = sizes_mk[np.argmin(np.abs(t_c))]
-        of_slope_mk = np.hypot(near_zero_mk / 2, _SLOPE_ALONE_MK)
+        of_slope_mk = np.hypot(near_zero_mk / 2, _SLOPE_ALONE_MK[item.kind])
         return [ANY_SIZE * mk_per_w * (1 + x / 2), of_slope_mk * mk_per_w * x]

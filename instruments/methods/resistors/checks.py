@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from statistics import fmean
 
-import numpy as np
-
 from instruments.engine import limits
 from instruments.engine.checks import two_digits
 from instruments.engine.checks.lone_change import lone_changes
@@ -13,6 +11,7 @@ from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight, figure
 from instruments.engine.inputs import Inputs
 from instruments.engine.outcome import Outcome
+from instruments.engine.trends import sure_slope
 from instruments.methods.resistors.calculation import (
     ALPHA,
     BETA,
@@ -26,7 +25,6 @@ from instruments.methods.resistors.calculation import (
 NOMINAL_WITHIN = 0.01  # as for an outside certificate in the register
 # The item's coefficients are not measured here, so they are trusted only for a short way.
 CORRECTED_WITHIN_K = 1.0
-_SURE_SLOPE_SIGMAS = 8  # high, since a few repeats say little of their own scatter
 
 FAR_FROM_NOMINAL = Rule(
     "resistor_far_from_nominal",
@@ -53,7 +51,8 @@ ITEM_FAR_FROM_REFERENCE = Rule(
     "item_far_from_reference_temperature",
     Weight.BLOCK,
     "The item was measured at {t_c:g} °C, so its value at {reference_c:g} °C rests on "
-    "α = {alpha:g} × 10⁻⁶/K and β = {beta:g} × 10⁻⁶/K², which were not measured here.",
+    "α = {alpha:g} × 10⁻⁶/K and β = {beta:g} × 10⁻⁶/K², which were not measured here. "
+    "Measure it nearer to that temperature, or make its own the reference temperature.",
     Criterion.CHAIN,
 )
 LOOKS_INVERTED = Rule(
@@ -75,6 +74,13 @@ FOLLOWS_TEMPERATURE = Rule(
     Weight.BLOCK,
     "After the correction, its value still follows its temperature by {slope_ppm:+g} × 10⁻⁶/K. "
     "Check the sign and the size of its α.",
+    Criterion.REPEATS,
+)
+FOLLOWS_STANDARDS_TEMPERATURE = Rule(
+    "follows_standards_temperature",
+    Weight.BLOCK,
+    "After the correction, its value still follows the standard's temperature by {slope_ppm:+g} "
+    "× 10⁻⁶/K. Check the sign and the size of the standard's α.",
     Criterion.REPEATS,
 )
 NOT_STEADY = Rule(
@@ -123,19 +129,23 @@ def near_the_reference_temperature(inputs: Inputs, outcome: Outcome) -> Iterator
 
 
 def corrected_for_its_temperature(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
-    """Repeats at several temperatures measure what is left of α."""
+    """Repeats at several temperatures measure what is left of the item's α, or the standard's."""
     (point,) = outcome.main.points
-    warmer_k = [each.t90_c - inputs.own[REFERENCE_C] for each in inputs.measurements]
-    if len(warmer_k) < 4 or max(warmer_k) == min(warmer_k):
-        return
-    off_ppm = [(at_reference_ohm(inputs, m) / point.value - 1) / PPM for m in inputs.measurements]
-    (slope_ppm, _), covariance = np.polyfit(warmer_k, off_ppm, 1, cov=True)
-    is_significant = abs(slope_ppm) > _SURE_SLOPE_SIGMAS * covariance[0, 0] ** 0.5
-    error_ppm = abs(slope_ppm * fmean(warmer_k)) * is_significant
-    name, limit_ppm = "Left by its temperature", point.expanded.size
-    yield figure(Criterion.REPEATS, name, error_ppm, limit_ppm, "× 10⁻⁶")
-    if error_ppm > limit_ppm:
-        yield FOLLOWS_TEMPERATURE(slope_ppm=two_digits(slope_ppm))
+    measurements, limit_ppm = inputs.measurements, point.expanded.size
+    off_ppm = [(at_reference_ohm(inputs, each) / point.value - 1) / PPM for each in measurements]
+    standards = [m.reading.typed_ratio.resistor for m in measurements if m.reading.typed_ratio]
+    of_item_k = [each.t90_c - inputs.own[REFERENCE_C] for each in measurements]
+    of_standard_k = [each.temperature_c - each.reference_temperature_c for each in standards]
+    for rule, whose, warmer_k in (
+        (FOLLOWS_TEMPERATURE, "its", of_item_k),
+        (FOLLOWS_STANDARDS_TEMPERATURE, "the standard's", of_standard_k),
+    ):
+        if len(warmer_k) == len(measurements) > 2 and len(set(warmer_k)) > 1:
+            slope_ppm = sure_slope(warmer_k, off_ppm)
+            error_ppm, name = abs(slope_ppm * fmean(warmer_k)), f"Left by {whose} temperature"
+            yield figure(Criterion.REPEATS, name, error_ppm, limit_ppm, "× 10⁻⁶")
+            if error_ppm > limit_ppm:
+                yield rule(slope_ppm=two_digits(slope_ppm))
 
 
 def like_its_last_certificate(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:

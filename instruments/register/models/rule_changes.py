@@ -23,6 +23,7 @@ class RuleChange(Audited):
         RANGE_LOW = "range_low_c", "lowest temperature"
         RANGE_HIGH = "range_high_c", "highest temperature"
         MAKER_RATE = "maker_drift_mk_per_year", "maker's stated drift"
+        RESISTOR_RATE = "resistor_rate", "drift rate of a resistor"
         OWNER = "owner", "owner"
         RETIREMENT = "retirement", "retirement"
         VOIDED_CHECK = "voided_check", "voided check"
@@ -51,7 +52,7 @@ class RuleChange(Audited):
     made_at = models.DateTimeField(default=timezone.now)
     made_on = models.DateField(help_text="In the laboratory's zone as it was then.")
     state = models.CharField(max_length=10, choices=State.choices, db_index=True)
-    # Only for a voided check, a certificate with a new date, and the end of a retirement.
+    # Only for a voided check, a certificate's new date, a resistor's rate and a retirement's end.
     doubted_from = models.DateField(
         null=True, blank=True, help_text="Use from this day on waits for the confirmation."
     )

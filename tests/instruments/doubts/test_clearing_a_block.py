@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.instruments.doubts.bench import SPRT, pt100, pt100_rows, reference
+from instruments.calibration.models import RunItem
+from tests.instruments.doubts.bench import PT100, SPRT, pt100, pt100_rows, ratio, reference
 from tests.support.builders import days_ago
 from tests.support.calibrations import bath
 
@@ -31,8 +32,9 @@ def test_a_wider_range_clears_nothing_that_was_measured_before(bench, api, t_c, 
     assert job.again().codes == ["out_of_range"]
 
 
-def enter_again(bench, standard, days, number):
-    bench.post(f"calibration-records/{standard.records.first().pk}/void/", reason="Mistyped")
+def enter_again(bench, standard, days, number, is_voided=True):
+    if is_voided:
+        bench.post(f"calibration-records/{standard.records.first().pk}/void/", reason="Mistyped")
     certified = {"r_tpw_ohm": 25.5, "current_ma": 1, "expanded_u_mk": 2, "issuer": "NMI"}
     certified["coefficients"] = {"TPW-Zn": dict(zip("ab", SPRT, strict=True))}
     about = {"calibrated_on": days_ago(days), "certificate_number": number}
@@ -164,3 +166,44 @@ def test_the_point_that_is_named_may_be_left_out_and_no_other(bench, left_out, c
 
     retype(bench, [rows[0], rows[4], *(rows[at] for at in (1, 2) if at != left_out)])
     assert job.codes == codes
+
+
+@pytest.mark.parametrize("left_out", [0, 1, 2])
+def test_three_points_cannot_say_which_to_leave_out(bench, left_out):
+    rows = pt100_rows(0, 100, 200)
+    rows[1][1] += 0.1
+    (job,) = bench.compare([pt100()], rows, curve="none")
+    assert job.codes == ["stray_point"] and "cannot show whether" in job.said
+
+    del rows[left_out]
+    bench.post(f"runs/{run_of(job)}/readings/", "put", rows=rows, measured_on=days_ago(2))
+    assert job.codes == ["readings_taken_out"]
+
+
+def run_of(job):
+    return RunItem.objects.get(calibration=job.number).run_id
+
+
+def test_a_new_date_does_not_hide_that_readings_were_taken_out(bench):
+    rows = with_a_bad_return(0, 100, 200)
+    (job,) = bench.compare([pt100()], rows)
+    bench.post(f"runs/{run_of(job)}/readings/", "put", rows=rows[:-1], measured_on=days_ago(1))
+    assert job.codes == ["readings_taken_out"]
+
+
+def test_taking_the_other_item_out_of_the_run_clears_nothing(bench):
+    at_c, r_tpw_ohm = (1, 100, 200), (100.0, 100.1)
+    rows = [[25.5 * ratio(t - 0.06), *(r * ratio(t, PT100) for r in r_tpw_ohm)] for t in at_c]
+    kept, other = bench.compare([pt100(each, at_c) for each in r_tpw_ohm], rows)
+    assert kept.codes == ["all_moved_alike"]
+
+    entry = RunItem.objects.get(calibration=other.number)
+    assert bench.client.delete(f"run-items/{entry.pk}/").status_code == 204
+    assert kept.again().codes == ["witness_taken_out"]
+
+
+def test_the_same_values_under_a_new_number_and_date_need_a_reviewer(bench, api):
+    standard = reference(certified_days_ago=400, interval_months=12)
+    (job,) = bench.compare([pt100()], pt100_rows(100), standard, curve="none")
+    enter_again(bench, standard, 35, "another number", is_voided=False)
+    assert job.codes == ["date_unconfirmed"]

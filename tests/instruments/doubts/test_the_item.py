@@ -2,6 +2,7 @@
 
 import pytest
 
+from instruments.register.equipment import add_customer, update_instrument
 from tests.instruments.doubts.bench import (
     PT100,
     T_C,
@@ -160,7 +161,7 @@ def test_a_lead_in_series_with_a_pt100_that_has_a_certificate(bench, lead_ohm, c
 
 @pytest.mark.parametrize(
     ("resolution_k", "further", "codes"),
-    [(0.01, [], ["only_round_readings"]), (0.01, [80.03], []), (0.0001, [], [])],
+    [(0.01, [], ["only_round_readings"]), (0.01, [80.03], []), (1e-6, [], [])],
 )
 def test_round_readings_must_show_a_resolution_that_matters(bench, resolution_k, further, codes):
     rows = [[25.5 * ratio(t_c + 0.04), t_c] for t_c in (20, 50, 80, *further)]
@@ -172,7 +173,8 @@ def test_round_readings_must_show_a_resolution_that_matters(bench, resolution_k,
     ("errors_k", "codes"),
     [
         ([(20, 0.01), (50, 0.12), (80, 0.01)], ["lone_change"]),
-        ([(20, 0.01), (50, 0.12), (50, 0.12), (80, 0.01)], []),
+        ([(20, 0.01), (50, 0.12), (50, 0.12), (80, 0.01)], ["lone_change"]),
+        ([(20, 0.01), (50, 0.12), (50.01, 0.12), (80, 0.01)], []),
         ([(20, 0.21), (50, 0.51), (80, 0.81)], []),
         ([(50, 0.51)], ["lone_change"]),
         ([(50, 0.04)], []),
@@ -199,3 +201,47 @@ def test_a_lead_in_series_with_an_sprt_that_has_also_fallen(bench):
     rows = [at(each["point"], r_tpw_ohm=knocked(25.5, -90)) for each in sound()]
     rows = [each | {"resistance_ohm": each["resistance_ohm"] + 0.03} for each in rows]
     assert "s_impossible" in bench.in_cells(*rows, item=reference()).codes
+
+
+@pytest.mark.parametrize("t_c", [(0, 37, 121), (0, 50, 100), (1, 4, 8)])
+def test_a_good_display_reads_round_in_a_bath_at_a_round_temperature(bench, t_c):
+    rows = [[25.5 * ratio(each + 0.03), each] for each in t_c]
+    (job,) = bench.compare([register("thermometer")], rows, curve="none", resolution_k=0.1)
+    assert job.codes == []
+
+
+def test_two_readings_can_show_a_resolution_that_is_a_hundred_times_too_fine(bench):
+    rows = [[25.5 * ratio(t_c + 0.04), t_c + 0.1] for t_c in (20, 80)]
+    (job,) = bench.compare([register("thermometer")], rows, curve="none", resolution_k=0.001)
+    assert job.codes == ["coarser_than_entered"] and "multiples of 0.1 K" in job.said
+
+
+@pytest.mark.parametrize(("lead_ohm", "warming"), [(0.5, 0), (0.5, 0.06), (-0.3, 0)])
+def test_a_lead_shows_between_the_points_of_the_last_certificate(bench, lead_ohm, warming):
+    rows = pt100_rows(25, 75, 150, 250)
+    for place, row in enumerate(rows):
+        row[1] += lead_ohm * (1 + warming * place / 3)
+    (job,) = bench.compare([pt100(certified_at_c=(0, 100, 200, 300))], rows)
+    assert job.codes == ["lead_in_series"]
+
+
+def test_no_change_is_found_between_the_points_of_a_thermometer_that_has_none(bench):
+    (job,) = bench.compare([pt100(certified_at_c=(0, 100, 200))], pt100_rows(25, 75, 150))
+    changes = job.result["outcome"]["changes"]
+    assert len(changes) == 3 and all(abs(each["size"]) < 1 for each in changes)
+
+
+def test_a_reference_that_is_off_stops_the_odd_item_and_the_new_one_too(bench):
+    at_c, r_tpw_ohm = (1, 100, 200), (100.0, 100.1, 99.9, 100.2, 99.8)
+    items = [*(pt100(each, at_c) for each in r_tpw_ohm[:-1]), pt100()]
+    now_ohm = (*r_tpw_ohm[:3], 100.26, 99.8)
+    rows = [[25.5 * ratio(t - 0.06), *(r * ratio(t, PT100) for r in now_ohm)] for t in at_c]
+    assert all("all_moved_alike" in job.codes for job in bench.compare(items, rows))
+
+
+def test_a_swap_does_not_name_another_customers_item(bench):
+    at_c, items = (0, 100, 200), [pt100(each, (0, 100, 200)) for each in (100.0, 100.03)]
+    update_instrument(items[1], owner=add_customer(name="A rival"))
+    rows = [[25.5 * ratio(t), *(r * ratio(t, PT100) for r in (100.03, 100.0))] for t in at_c]
+    job, _ = bench.compare(items, rows)
+    assert job.codes == ["channels_swapped"] and items[1].serial not in job.said

@@ -1,13 +1,13 @@
 """What is checked of a display, and of any other item that can be adjusted."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import remainder
 
 from instruments.engine.changes import found_and_left
 from instruments.engine.checks import two_digits
 from instruments.engine.criteria import Criterion
 from instruments.engine.findings import Finding, Rule, Weight
-from instruments.engine.inputs import Inputs
+from instruments.engine.inputs import Inputs, Reading
 from instruments.engine.outcome import Outcome
 from instruments.engine.sensors.platinum import PLATINUM
 
@@ -35,20 +35,27 @@ WORSE_AS_LEFT = Rule(
 )
 
 
+def _ends_in_zeros(readings: Sequence[Reading], resolution_k: float, zeros: int) -> bool:
+    step_k = resolution_k * 10**zeros
+    return all(abs(remainder(each.value, step_k)) < resolution_k / 1000 for each in readings)
+
+
 def shows_its_resolution(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
-    """Three readings end in a zero by chance once in a thousand times."""
-    readings = [point.item for point in inputs.set_points if point.item.unit == "°C"]
-    shown = {each.value for each in readings}
-    if len(shown) < 3 or not (resolution_k := inputs.item.resolution_k):
+    """Three last digits are all zero by chance once in a thousand times."""
+    if not (resolution_k := inputs.item.resolution_k):
         return
-    step_k = float(f"{10 * resolution_k:g}")
-    if any(abs(remainder(value, step_k)) > resolution_k / 1000 for value in shown):
-        return
+    points = [each for each in inputs.set_points if each.item.unit == "°C"]
+    readings = [each.item for each in points]
+    zeros = next((n for n in (3, 2, 1) if _ends_in_zeros(readings, resolution_k, n)), 0)
+    step_k = float(f"{resolution_k * 10**zeros:g}")
+    # A good display in a bath at a round temperature must read round, which proves nothing.
+    telling = [p.item for p in points if abs(p.item.value - p.t90_c) > 1.5 * resolution_k]
     # The bath may have been set by a round one that is typed.
-    by_chance = {each.value for each in readings if each.value % 5 or each.reduction_id}
-    if len(by_chance) >= 3:
+    by_chance = {each.value for each in telling if each.value % 5 or each.reduction_id}
+    matters = 500 * step_k > min(point.expanded.size for point in outcome.main.points)
+    if zeros * len(by_chance) >= 3:
         yield COARSER_THAN_ENTERED(step_k=step_k, resolution_k=resolution_k)
-    elif 500 * step_k > min(point.expanded.size for point in outcome.main.points):
+    elif zeros and len({each.value for each in telling}) >= 3 and matters:
         yield ONLY_ROUND_READINGS(step_k=step_k, resolution_k=resolution_k)
 
 

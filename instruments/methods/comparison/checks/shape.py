@@ -24,8 +24,8 @@ _SPAN_FOR_A_LEAD_K = 50
 LEAD_IN_SERIES = Rule(
     "lead_in_series",
     Weight.BLOCK,
-    "At every point it is {added_ohm:g} Ω above its last certificate, as if a lead were measured "
-    "too. Test all four leads.",
+    "At every point it is {added_ohm:+g} Ω from its last certificate, as if a lead were measured "
+    "too, or taken off twice. Test all its leads.",
     Criterion.SAME_ITEM,
 )
 STEEPER_THAN_PLATINUM = Rule(
@@ -51,9 +51,11 @@ def no_lead_in_series(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
         return
     added_ohm = [change.size * point.value_per_unit for point, change in pairs]
     noise_ohm = max(change.expanded_u * point.value_per_unit for point, change in pairs)
-    is_large = min(change.size for _, change in pairs) > limits.SPRT_SHIFT_MK.of(inputs)
-    if is_large and np.ptp(added_ohm) < max(noise_ohm, max(added_ohm) / 20):
-        yield LEAD_IN_SERIES(added_ohm=two_digits(max(added_ohm)))
+    is_large = min(abs(change.size) for _, change in pairs) > limits.SPRT_SHIFT_MK.of(inputs)
+    largest_ohm = max(added_ohm, key=abs)
+    # A lead warms a little with the bath.
+    if is_large and np.ptp(added_ohm) < max(noise_ohm, abs(largest_ohm) / 12):
+        yield LEAD_IN_SERIES(added_ohm=two_digits(largest_ohm))
 
 
 def points_agree_with_tpw(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:

@@ -32,8 +32,8 @@ BATH_UNSETTLED = Rule(
     "bath_unsettled",
     Weight.BLOCK,
     "At {point} the bath moved by {moved_mk:g} mK while it was read, so thermometers that follow "
-    "it at different speeds disagree. Let it settle and measure again, narrow the run's band, or "
-    "leave the set point out.",
+    "it at different speeds disagree. Let it settle and measure again, or leave the set point "
+    "out.",
     Criterion.STEADY,
 )
 ITEM_UNSETTLED = Rule(

@@ -24,12 +24,13 @@ CHANNELS_SWAPPED = Rule(
 ALL_MOVED_ALIKE = Rule(
     "all_moved_alike",
     Weight.BLOCK,
-    "All {count} items of this run that have a last certificate are about {change_mk:+g} mK from "
-    "it. Suspect the reference, the resistor or the bridge, and check them.",
+    "{count} items of this run are all about {change_mk:+g} mK from their last certificates. "
+    "Suspect the reference, the resistor or the bridge, and check them.",
     Criterion.STANDARDS_HELD,
 )
 
 Row = tuple[models.SetPoint, SetPoint]
+Changes = dict[int, tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -57,9 +58,7 @@ class _Channel:
         sensor = job.method_in_use.sensor(self.instrument.kind, job.curve)
         return LastCertificate(record, sensor, job.current_ma) if record else None
 
-    def changes(
-        self, values: Sequence[float], t_c: Sequence[float], u_mk: float
-    ) -> dict[int, tuple[float, float]]:
+    def changes(self, values: Sequence[float], t_c: Sequence[float], u_mk: float) -> Changes:
         """By set point, how far such readings are from its certificate, and the u of that."""
         if (certificate := self._certificate) is None:
             return {}
@@ -121,22 +120,25 @@ def _swapped_with_reference(item: _Channel, read: Sequence[ReferenceReading], u_
     return _fits_better(own, exchanged) and (exchanged or 0) < (own or 0) ** 0.5 + 1
 
 
+def _are_alike(one: Changes, other: Changes, leeway: float) -> bool:
+    if not (shared := [(*one[at], *other[at]) for at in one if at in other]):
+        return False
+    size = min(_rms([a / u for a, u, _, _ in shared]), _rms([b / v for _, _, b, v in shared]))
+    apart = _rms([(a - b) / hypot(u, v) for a, u, b, v in shared])
+    return size >= 5 and apart <= max(1.0, size / 20) * leeway
+
+
 def _moved_alike(channels: Sequence[_Channel], t_c: list[float], u_mk: float) -> Iterator[Finding]:
-    """Real changes differ from item to item."""
-    first, *others = [
-        changes for each in channels if (changes := each.changes(each.values, t_c, u_mk))
-    ]
-    for other in others:
-        if not (shared := [(*first[at], *other[at]) for at in first if at in other]):
+    """Real changes differ from item to item. A standard's error reaches all, new items too."""
+    known = [changes for each in channels if (changes := each.changes(each.values, t_c, u_mk))]
+    # The more items agree, the less closely they need to.
+    leeway = min(len(known) - 1, 2)
+    for one in known:
+        count = sum(_are_alike(one, other, leeway) for other in known)
+        if count > len(known) / 2 and count >= min(max(len(known), 2), 3):
+            change_mk = max((size for size, _ in one.values()), key=abs)
+            yield ALL_MOVED_ALIKE(count=count, change_mk=two_digits(change_mk))
             return
-        size = min(_rms([a / u for a, u, _, _ in shared]), _rms([b / v for _, _, b, v in shared]))
-        apart = _rms([(a - b) / hypot(u, v) for a, u, b, v in shared])
-        # The more items agree, the less closely they need to.
-        if size < 5 or apart > max(1.0, size / 20) * min(len(others), 2):
-            return
-    if others:
-        change_mk = max((size for size, _ in first.values()), key=abs)
-        yield ALL_MOVED_ALIKE(count=len(others) + 1, change_mk=two_digits(change_mk))
 
 
 def about_channels(entry: models.RunItem, rows: Sequence[Row]) -> Iterator[Finding]:
@@ -154,9 +156,13 @@ def about_channels(entry: models.RunItem, rows: Sequence[Row]) -> Iterator[Findi
     if own is None or own > 1:  # else its readings are its own
         others = entry.run.items.exclude(pk=entry.pk).select_related("calibration__instrument")
         channels = [_Channel(each.calibration, rows) for each in others]
-        yield from _moved_alike([item, *channels], t_c, u_mk) if own else ()
+        yield from _moved_alike([item, *channels], t_c, u_mk)
         swapped += [c.instrument for c in channels if _swapped_with_item(item, c, t_c, u_mk)]
-    yield from map(CHANNELS_SWAPPED.about, swapped)
+    for other in swapped:
+        # A certificate prints this if it is accepted, and must name no other customer's item.
+        is_known = other.owner_id in (None, item.instrument.owner_id)
+        name = other.short_name if is_known else "another item of its run"
+        yield CHANNELS_SWAPPED(other.audit_key, name=name)
     if own is not None and not swapped:
         words = f"No other channel of run {entry.run_id} fits its last certificate better."
         yield met(Criterion.SAME_ITEM, words, entry.run.audit_key)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -183,7 +184,8 @@ def _moved(row: models.RunReading) -> float:
     if not row.reduction:
         return 0.0
     readings = load_array(row.reduction.series.readings.path)
-    elapsed_s = readings["elapsed_s"]
+    assert row.start_s is not None and row.end_s is not None
+    elapsed_s: Any = readings["elapsed_s"]
     readings = readings[bisect_left(elapsed_s, row.start_s) : bisect_right(elapsed_s, row.end_s)]
     values = readings["value"][at_working_current(row.reduction, readings)]
     change = change_of(values)

@@ -1,6 +1,7 @@
 """A resistor's ratios to a standard resistor, from a bridge's files or typed in."""
 
 from dataclasses import replace
+from datetime import date
 from statistics import fmean
 from typing import Any
 
@@ -20,9 +21,10 @@ from instruments.calibration.models import Calibration, Measurement, Purpose
 from instruments.engine import inputs
 from instruments.engine.filling import RecordedUncertainty
 from instruments.engine.findings import Rule, Weight
+from instruments.engine.limits import RESISTOR_DRIFT_PPM
 from instruments.engine.sources import RESISTOR_SINCE_CHECK
 from instruments.methods.resistors import calculation
-from instruments.methods.resistors.gathering import series_of_ratios
+from instruments.methods.resistors.gathering import mix_ups, series_of_ratios
 from instruments.methods.resistors.gathering.usual_drift import usual_drift_ppm
 from instruments.register.models import CalibrationRecord, Instrument
 from instruments.register.resistors import (
@@ -224,8 +226,30 @@ class ResistorGathering(Gathering):
         t_c = calibration.own_options[calculation.REFERENCE_C]
         u_ppm = (record.expanded_u_ppm or 0) / record.coverage_factor
         r_ohm = certified_at(record, t_c)
-        drift_ppm = usual_drift_ppm(record, now)
+        days = (date.fromisoformat(each.day) for each in now.measurements)
+        day = max(days, default=record.calibrated_on)
+        drift_ppm = usual_drift_ppm(record, day, RESISTOR_DRIFT_PPM.of(now))
         return (inputs.EarlierPoint(t_c, r_ohm, u_ppm, drift_ppm),) if r_ohm else ()
+
+    def _measurements_of(self, other: Calibration) -> tuple[inputs.Measurement, ...]:
+        measurements: tuple[inputs.Measurement, ...]
+        measurements = super().gather(other, Ledger())["measurements"]
+        return measurements
+
+    def _note_mix_ups(self, rows: list[Measurement], ledger: Ledger, measured: Any) -> None:
+        calibration, day = rows[0].calibration, rows[0].day
+        standard, item = (rows[0].series or rows[0]).resistor, calibration.instrument
+        assert standard
+        item_c = fmean(_own(row, "item_temperature_c") for row in rows)
+        reference_c = calibration.own_options[calculation.REFERENCE_C]
+        ledger.lookalikes += mix_ups.with_alpha_reversed(item, item_c, reference_c, is_item=True)
+        if record := record_in_force(standard, day):
+            at_c = fmean(_standard_c(row) or 0 for row in rows), record.reference_temperature_c or 0
+            ledger.lookalikes += mix_ups.with_alpha_reversed(standard, *at_c, is_item=False)
+        rate_ppm = ledger.limits(day)[RESISTOR_DRIFT_PPM.name]
+        ledger.findings += mix_ups.moved_alike(
+            calibration, standard, measured, self._measurements_of, rate_ppm
+        )
 
     def gather(self, calibration: Calibration, ledger: Ledger) -> dict[str, Any]:
         gathered, rows = super().gather(calibration, ledger), calibration.measurements_in_order()
@@ -237,6 +261,7 @@ class ResistorGathering(Gathering):
         own[calculation.UNSTEADY_PPM] = max(changes_ppm, default=None)
         if not any(each.weight in (Weight.ERROR, Weight.MISSING) for each in ledger.findings):
             own[calculation.STANDARD_OHM] = _standard_ohm(rows)
+            self._note_mix_ups(rows, ledger, gathered["measurements"])
         return gathered | {"own": {name: v for name, v in own.items() if v is not None}}
 
 

@@ -3,8 +3,6 @@
 from datetime import date
 
 from instruments.calibration.gathering.last_certificate import last_record
-from instruments.engine import limits
-from instruments.engine.inputs import Inputs
 from instruments.register.models import CalibrationRecord
 from instruments.register.resistors import certified_at, years_since
 
@@ -22,9 +20,7 @@ def _rate_before(record: CalibrationRecord) -> float | None:
     return 1e6 * (record.value_ohm / before_ohm - 1) / years
 
 
-def usual_drift_ppm(record: CalibrationRecord, now: Inputs) -> float:
+def usual_drift_ppm(record: CalibrationRecord, day: date, unknown_rate_ppm: float) -> float:
     rates = (record.instrument.drift_ppm_per_year or None, _rate_before(record))
     known = (_LEEWAY * abs(each) for each in rates if each is not None)
-    days = (date.fromisoformat(each.day) for each in now.measurements)
-    years = max(years_since(record, max(days, default=record.calibrated_on)), 1)
-    return years * max(known, default=limits.RESISTOR_DRIFT_PPM.of(now))
+    return max(years_since(record, day), 1) * max(known, default=unknown_rate_ppm)
