@@ -68,7 +68,8 @@ def _problems(form: Form) -> list[str]:
 def _display(calculator: Calculator, result: Result) -> dict[str, Any]:
     chart, image = calculator.chart, None
     if chart and result[chart.table]:
-        image = render_chart(lambda axes: chart.draw(axes, result), **chart.shape(result))
+        shape: dict[str, Any] = chart.shape(result)
+        image = render_chart(lambda axes: chart.draw(axes, result), **shape)
     return {
         "result": result,
         "chart": image and as_data_uri(image),

@@ -4,12 +4,15 @@ releases/laboratory says what it holds, and releases/visit.py what is read and d
 expected values are the release's own answers to the same visit.
 """
 
+import difflib
+
 import pytest
 
 from tests.formats.releases import visit
 from tests.formats.releases.comparing import assert_same, assert_same_but_for_new_terms, numbers_in
 from tests.formats.releases.dcc_changes import words_of_0_1_0
 from tests.formats.releases.kept import VERSIONS, Release
+from tests.formats.releases.pdf_changes import assert_same_rows_in_celsius, pdf_words
 
 # One process visits an installation, and the tests share what it saw.
 pytestmark = pytest.mark.xdist_group("release")
@@ -234,14 +237,13 @@ class TestPrinting:
         assert len(kept) > 500
         assert now == kept
 
-    def test_the_numbers_are_the_same(self, printed):
-        kept, now = (numbers_in(each["pdf"]) for each in printed)
-        assert len(kept) > 50
-        assert now == kept
-
-    def test_the_words_are_the_same(self, printed):
-        kept, now = (each["pdf"].split() for each in printed)
-        assert now == kept
+    def test_the_words_and_numbers_are_the_same_but_for_the_layout(self, printed):
+        kept, now = (pdf_words(each["pdf"]) for each in printed)
+        assert len(numbers_in(" ".join(kept))) > 50
+        if "Error (K)" in printed[0]["pdf"]:  # it has the short layout now, and all in °C
+            assert_same_rows_in_celsius(*(each["pdf"] for each in printed))
+        else:
+            assert now == kept, list(difflib.unified_diff(kept, now, n=2))
 
     def test_its_bundle_verifies(self, printed):
         assert printed[1]["verify"] == 0

@@ -30,6 +30,7 @@ _SAMPLES = {
     "part": "pdf",
     "holds": "register",
     "number": "1",
+    "code": "de",
     "uuid": "00000000-0000-4000-8000-000000000000",
 }
 

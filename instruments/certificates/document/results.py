@@ -149,7 +149,9 @@ def _title(table: ResultTable, is_as_left: bool) -> str:
         return words("As found")
     if is_as_left:
         return joined([words("As left"), table.at_current], ", ")
-    return joined([words("Results"), table.at_current]) if table.at_current else ""
+    if table.current_ma:
+        return words("At {current}", current=figure(table.current_ma, "mA"))
+    return words("At zero current") if table.at_current else ""
 
 
 def tables(statement: Statement) -> dict[str, Any]:

@@ -51,7 +51,7 @@ class LanguageViewSet(BaseViewSet):
         return language
 
     def list(self, request: Request) -> Response:
-        page = self.paginate_queryset([*languages().values()])
+        page = self.paginate_queryset([*languages().values()])  # type: ignore[arg-type]
         return self.get_paginated_response(LanguageSerializer(page, many=True).data)
 
     def retrieve(self, request: Request, code: str) -> Response:

@@ -25,7 +25,7 @@ def _written(issued: StoredFile) -> StoredFile:
     with opened(intact_path(issued)) as archive:
         whole = Contents(archive)
         statement, parts = whole.statement, customer_parts(whole)
-        sealer = seals.pdf_signer(archive.read(layout.PDF)).fingerprint
+        sealer = seals.pdf_seal(archive.read(layout.PDF)).signer.fingerprint
     origin = {"sha256": issued.sha256}
     if sealer != key.fingerprint:  # the laboratory has changed its key, and vouches for the old one
         origin["sealed_by"] = sealer

@@ -144,7 +144,7 @@ def approve(request: Request, pk: int) -> HttpResponse:
 def submit(request: Request, pk: int) -> HttpResponse:
     calibration = get_object_or_404(Calibration, pk=pk)
     result = calibration.result
-    chosen = bind(request, SubmissionForm, result=result).chosen() if result else {}
+    chosen: dict[str, Any] = bind(request, SubmissionForm, result=result).chosen() if result else {}
     return act_and_go_back(
         request,
         lambda: review.submit_for_review(calibration, request.user, **chosen),

@@ -195,7 +195,7 @@ def test_a_pt100_shows_its_cmc_scope_deviation_and_conformity(person):
 
     text = text_of(calculated(calibration), has_annex=True)
 
-    assert re.search(r"0\.000 +100\.008 +0\.020 +50 +0\.020 +±0\.150 +pass +a, c", text)
+    assert re.search(r"0\.000 +100\.008 +0\.020 +0\.020 +0\.050 +±0\.150 +pass +a, c", text)
     assert re.search(r"100\.0+ +138\.513\d* .* pass +b, c", text)
     for words in (
         *("Deviation from the method", "Accepted by Test reviewer: Checked", "18 months"),

@@ -31,8 +31,9 @@ PAGES = "Page {page} of {pages}"
 @pytest.mark.parametrize("code", ["de", "et"])
 def test_a_shipped_language_has_every_phrase_with_its_blanks_and_no_other(code):
     shipped, source = shipped_phrases(code), phrases.all_text_in_the_source()
-    assert [each for each in phrases.phrases_in_the_source() if each not in shipped] == []
-    assert [each for each in shipped if each not in source] == []
+    found = phrases.phrases_in_the_source()
+    assert [each for each in found if each not in shipped] == []
+    assert [each for each in shipped if each not in source and each not in found] == []
     assert [each for each, own in shipped.items() if problem_with(own, each)] == []
     assert shipped.keys() == shipped_phrases("de").keys()
 

@@ -58,7 +58,7 @@ def test_a_display_gets_two_pages_with_the_answer_on_the_first(person, paper):
     # U is the resolution's 0.1 K/√3, with a few millikelvins more.
     assert "-20.012 -19.9 0.112 0.058 ±0.500 pass" in f"{first} {second}"
     assert "21.5 °C to 23 °C" in second and "dashed lines are the tolerance" in second
-    assert not re.search(r"mK|\d K|Coefficients|Annex", f"{first} {second}")
+    assert not re.search(r"mK|\d K\b|Coefficients|Annex", f"{first} {second}")
 
 
 def test_each_rows_error_is_its_reading_minus_its_temperature(person):

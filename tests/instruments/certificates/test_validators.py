@@ -30,7 +30,7 @@ CHOICES = {
     "cell": ("de+en", "et"),
     "resistor": ("de", "et+en"),
 }
-COMMON_ENGLISH = re.compile(r"\b(the|of|and|with|from|its|is|to|at)\b", re.IGNORECASE)
+COMMON_ENGLISH = re.compile(r"\b([Tt]he|of|and|with|[Ff]rom|[Ii]ts|is|to|[Aa]t)\b")
 
 
 def pdfa_report(shared, *paths):

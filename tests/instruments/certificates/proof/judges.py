@@ -75,6 +75,19 @@ def _numbers(text):
     return re.findall(r"(?<![\w.])-?\d+(?:\.\d+)?(?:e[-+]\d+)?", text.replace("−", "-"))
 
 
+def _check_errors_are_printed(table, lines):
+    """By value: such a table has the item's own digits, and its U only in °C."""
+    by_value = [set(map(Decimal, line)) for line in lines]
+    columns = table.xpath(
+        "*[not(substring-after(@id, '.') = 'u')]/*/si:valueXMLList/text()"
+        " | .//*[@refType='basic_toleranceLimitUpper']/*/si:valueXMLList/text()"
+        " | *[@refType='basic_measurementError']/*//si:valueExpandedMUXMLList/text()",
+        namespaces=NAMESPACES,
+    )
+    for row in zip(*(each.split() for each in columns), strict=True):
+        assert any(set(map(Decimal, row)) <= line for line in by_value), row
+
+
 def check_numbers_are_printed(xml, pdf):
     """Digit for digit. Each point's figures must stand together on one line."""
     text = pdf_text(pdf)
@@ -82,8 +95,11 @@ def check_numbers_are_printed(xml, pdf):
     lists = find(xml, "//dcc:list[contains(@refType, 'gp_table1')]")
     assert lists
     for table in lists:
+        if table.xpath("*[@refType='basic_measurementError']"):
+            _check_errors_are_printed(table, lines)
+            continue
         columns = table.xpath(
-            ".//dcc:quantity[not(@refType='basic_toleranceLimitLower')]/*/si:valueXMLList/text()"
+            ".//dcc:quantity/*/si:valueXMLList/text()"
             " | *[@refType='basic_measuredValue'][.//si:unitXMLList!='\\degreecelsius']"
             "//si:valueExpandedMUXMLList/text()",
             namespaces=NAMESPACES,
@@ -91,7 +107,12 @@ def check_numbers_are_printed(xml, pdf):
         for row in zip(*(each.split() for each in columns), strict=True):
             assert any(set(row) - {"1"} <= line for line in lines), row  # W at TPW is not printed
     printed = {Decimal(number) for line in lines for number in line}
-    singles = "//si:value[not(ancestor::*[@refType='basic_toleranceLimitLower'])]/text()"
+    if "mK" not in text.partition("Coefficients")[0].partition("Annex")[0]:  # it is all in °C
+        printed |= {1000 * Decimal(each) for each in re.findall(r"by ([\d.]+)\s°C", text)}
+    left_out = "@refType='basic_toleranceLimitLower'"
+    if "Coefficients" not in text:
+        left_out += " or contains(@id, '.function')"
+    singles = f"//si:value[not(ancestor::*[{left_out}])]/text()"
     for number in find(xml, f"{singles} | //si:coverageFactorXMLList/text()"):
         assert number == "0" or Decimal(number) in printed, number  # “zero current” is in words
 

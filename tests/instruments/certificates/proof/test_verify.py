@@ -135,6 +135,7 @@ def test_a_zip_that_is_refused_unread(bundle, verify, tmp_path, changes, named):
 
 @pytest.mark.parametrize("limit", ["MOST_FILES", "MOST_BYTES", "MOST_BYTES_IN_MEMORY"])
 def test_the_other_limits(bundle, verify, monkeypatch, limit):
+    evidence = bundle("cell")
     monkeypatch.setattr(archive, limit, 5)
-    status, said = verify(bundle("cell"))
+    status, said = verify(evidence)
     assert status == 2 and "the limit is" in said
