@@ -36,7 +36,7 @@ def test_from_submission_to_the_public_page(demo, page, tmp_path):
     log_in(page, demo.url, "technician", demo.demo_password)
     page.goto(f"{demo.url}/calibrations/{calibration['id']}/")
     expect(page.get_by_role("button", name="Submit for review")).to_be_visible()
-    fill(page, {"With the annex": False})
+    fill(page, {"Annex: the budget": False})
     click(page, "Submit for review")
     expect(page.get_by_text("awaits review")).to_be_visible()
 

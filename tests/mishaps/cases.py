@@ -8,8 +8,8 @@ from tests.mishaps.figures import WRONG_IN_U
 from tests.mishaps.methods import SCENARIOS
 from tests.mishaps.trial import Case
 
-# Limits are set by looking at seeds below 3000, so only the second set can be quoted.
-SEEDS = {"tuning": range(25), "report": range(3000, 3080)}
+# Limits are set by looking at seeds below 4000, so only the second set can be quoted.
+SEEDS = {"tuning": range(25), "report": range(4000, 4080)}
 
 
 @cache

@@ -43,7 +43,7 @@ def test_the_reviewer_sees_the_watermarked_draft_and_every_warning(draft, pages,
     reviewer.post(f"{address}approve/", {"password": PASSWORD})
     seen = draft.heading.to_dict()
     draft.refresh_from_db()
-    added = {name for name, value in draft.heading_json.items() if value != seen[name]}
+    added = {name for name, value in draft.heading.to_dict().items() if value != seen[name]}
     assert added == {"number", "issued_on", "authorised_by", "verification_url"}
 
 

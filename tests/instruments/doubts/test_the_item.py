@@ -83,6 +83,19 @@ def test_another_reference_of_the_laboratory_fits(bench):
     assert "would agree with it if SPRT USED was used in place of" in job.said
 
 
+def test_two_references_that_agree_rule_out_a_third(bench):
+    named, _other = [reference(25.52), reference(25.53)], reference(25.5)
+    changed_ohm = 100 * 25.52 / 25.5  # as if the third had been used for the first
+    rows = [
+        [25.52 * ratio(t_c), 25.53 * ratio(t_c), changed_ohm * ratio(t_c, PT100)]
+        for t_c in (1, 100, 200)
+    ]
+    run = {"references": [each.pk for each in named]}
+    assert (
+        bench.compare([pt100(certified_at_c=(1, 100, 200))], rows, named[0], run=run)[0].codes == []
+    )
+
+
 def test_a_small_change_that_another_reference_would_explain_is_only_a_warning(bench):
     named, _other = reference(knocked(25.5, 15)), reference(25.5)
     (job,) = bench.compare([pt100(certified_at_c=(1, 100, 200))], pt100_rows(1, 100, 200), named)

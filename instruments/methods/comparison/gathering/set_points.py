@@ -245,11 +245,13 @@ def _of_run(entry: models.RunItem, ledger: Ledger) -> Iterator[Row]:
 
 
 def _lookalikes(entry: models.RunItem, row: models.SetPoint, ledger: Ledger) -> Iterator[Lookalike]:
+    """Of two references, a misnamed one shows by disagreeing with the other."""
     item, day = entry.calibration.instrument, row.measured_on
+    is_alone = len(entry.run.references.all()) == 1
     for reading in row.readings.all():
         if reading.instrument == item and reading.reduction:
             yield from lookalikes.behind_ratios(reading.reduction, item)
-        elif record := ledger.standards.get((reading.instrument, "reference", day)):
+        elif is_alone and (record := ledger.standards.get((reading.instrument, "reference", day))):
             yield from lookalikes.of_reference(record, item, day)
 
 
