@@ -81,9 +81,20 @@ def _with_units(statement: Statement) -> Iterator[tuple[str, str, str]]:
     stability = statement.outcome.stability
     for r_text in stability.first_and_last_tpw if stability else ():
         yield "the first or last R(TPW)", r_text, "Ω"
+
+
+def _range_differences(statement: Statement, runs: Sequence[str]) -> Iterator[str]:
+    """Its two ends stand by themselves, unlike those of a verdict. A font may part them."""
+    numbers = [
+        [n for n in map(_figure, _TOKEN.findall(run)) if isinstance(n, Decimal)] for run in runs
+    ]
+    pairs = {tuple(each) for each in numbers} | {
+        (*one, *other) for one, other in pairwise(filter(None, numbers))
+    }
     for function in (each for curve in _curves(statement) for each in curve.functions):
-        for end in figures.end_texts(function):
-            yield f"the end of “{function.name}”", end, "°C"
+        low, high = figures.end_texts(function)
+        if (_figure(low), _figure(high)) not in pairs:
+            yield f"The PDF does not print the end of “{function.name}”: {low} °C to {high} °C."
 
 
 def pdf_differences(contents: Contents) -> Iterator[str]:
@@ -101,6 +112,7 @@ def pdf_differences(contents: Contents) -> Iterator[str]:
     for what, value, unit in _with_units(statement):
         if (_figure(value), unit) not in neighbours:
             yield f"The PDF does not print {what}, {value} {unit}."
+    yield from _range_differences(statement, runs)
     for cycle in stability.cycles if stability else ():
         if _figure(cycle.r_tpw_text) not in cells:
             yield f"The PDF does not print R(TPW) = {cycle.r_tpw_text} for {cycle.day}."
