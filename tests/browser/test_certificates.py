@@ -59,3 +59,15 @@ def test_from_submission_to_the_public_page(demo, page, tmp_path):
     click(page, "Check")
     expect(page.get_by_role("status")).to_contain_text("identical")
     assert_accessible(page)
+
+
+def test_an_administrator_corrects_a_phrase(demo, page):
+    log_in(page, demo.url, "admin", demo.demo_password)
+    page.goto(f"{demo.url}/languages/")
+    assert_accessible(page)
+    click(page, "Estonian")
+    phrase = page.get_by_label("Calibration interval", exact=True)
+    expect(phrase).to_have_value("Kalibreerimisvälp")
+    phrase.fill("Kalibreerimisintervall")
+    click(page, "Save")
+    expect(page.get_by_role("row", name="Estonian et Comma 1 0")).to_be_visible()
