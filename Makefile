@@ -21,7 +21,7 @@ test-slow: setup
 
 # What is left to do after `make test` on SQLite. Set DATABASE_URL and REDIS_URL.
 test-postgresql: setup
-	$(PYTEST) --numprocesses 3 -m "(slow or database) and not release"
+	$(PYTEST) --numprocesses 3 -m "(slow or both_databases) and not release"
 
 test-release: setup
 	$(PYTEST) --numprocesses 2 -m release

@@ -11,6 +11,17 @@ import pytest
 TESTS = Path(__file__).resolve().parents[1]
 FOLDERS_WITH_INSTALLATIONS = [TESTS / name for name in ("browser", "faults", "formats", "services")]
 INSTALLATIONS = {"idle", "service", "demo", "serving", "own_database"}  # fixtures and imports
+# These vary numbers, typesetting and clicks. Their queries meet PostgreSQL in other tests.
+ON_ONE_DATABASE = (
+    "browser/test_*.py",
+    "doubts/test_holding_still.py",
+    *(f"doubts/test_the_{name}.py" for name in ("item", "points", "uncertainty")),
+    *(
+        f"certificates/test_{name}.py"
+        for name in ("document", "short_layout", "conformity_and_scope")
+    ),
+    *(f"proof/test_{name}.py" for name in ("dcc", "forgeries", "verify", "seal", "time_stamps")),
+)
 NO_DATABASE = "this-test-needs-pytest-mark-database://"
 
 
@@ -29,6 +40,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if _uses_djangos_database(item) or _has_installation(item):
             item.add_marker(pytest.mark.database)
+            if not any(map(item.path.match, ON_ONE_DATABASE)):
+                item.add_marker(pytest.mark.both_databases)
     result = yield
     # The long ones first, so that the short ones keep every worker busy to the end.
     items.sort(key=lambda item: not _has_installation(item))
