@@ -72,7 +72,7 @@ def unmet_check(deviation: AcceptedDeviation, statement: Statement) -> str:
     if not deviation.criterion or all(each.code == "en" for each in statement.heading.languages):
         return ""
     check = words(Criterion(deviation.criterion).heading)
-    return words("This check was not met: {check}.", check=check)
+    return words("The check “{check}” was not met.", check=check)
 
 
 def about_points(statement: Statement) -> str:

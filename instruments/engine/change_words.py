@@ -1,6 +1,5 @@
 """The item's change since its last certificate, as it is printed."""
 
-from instruments.engine.figures import in_kelvin
 from instruments.engine.inputs import Inputs
 from instruments.engine.measurands import MEASURANDS, TEMPERATURE, Measurand
 from instruments.engine.outcome import Change, Outcome
@@ -10,13 +9,13 @@ from its90 import round_result
 _MOST_LISTED = 6
 
 
-def change_texts(change: Change) -> tuple[str, str]:
+def change_texts(change: Change, scale: float = 1) -> tuple[str, str]:
     """Its size with a sign, and its U.
 
     >>> change_texts(Change("Zn", 0.349, 1.23)), change_texts(Change("Zn", -0.01, 1.23))
     (('+0.3', '1.2'), ('0.0', '1.2'))
     """
-    size, expanded = round_result(change.size, change.expanded_u)
+    size, expanded = round_result(scale * change.size, scale * change.expanded_u)
     return "+" * (float(size) > 0) + size, expanded
 
 
@@ -31,10 +30,10 @@ def about_change(inputs: Inputs, outcome: Outcome, in_celsius: bool = False) -> 
     measurand = measurand_of(outcome)
 
     def with_unit(text: str) -> str:
-        return figure(in_kelvin(text), "°C") if in_celsius else Figure(measurand.with_unit(text))
+        return figure(text, "°C") if in_celsius else Figure(measurand.with_unit(text))
 
     def at_point(change: Change) -> str:
-        size, expanded = map(with_unit, change_texts(change))
+        size, expanded = map(with_unit, change_texts(change, 1e-3 if in_celsius else 1))
         point = Figure(change.point)
         return words(
             "{size} (U = {expanded}) at {point}", size=size, expanded=expanded, point=point

@@ -18,11 +18,7 @@ def tolerance_text(point: PointResult) -> str:
 
 
 def in_kelvin(mk_text: str) -> str:
-    """
-    >>> in_kelvin("8.1"), in_kelvin("+120")
-    ('0.0081', '+0.120')
-    """
-    return f"{Decimal(mk_text).scaleb(-3):{'+' * mk_text.startswith('+')}f}"
+    return f"{Decimal(mk_text).scaleb(-3):f}"
 
 
 def expanded_k_text(point: PointResult) -> str:

@@ -19,6 +19,11 @@ def of_uncertainty(statement: Statement, decimal_mark: str) -> bytes:
     )
 
 
+def guard_band_factor(statement: Statement) -> float:
+    stated = statement.inputs.specification
+    return stated.guard_band_factor if stated and stated.decision_rule != "simple" else 0
+
+
 def of_errors(statement: Statement, decimal_mark: str) -> bytes:
     outcome, sign = statement.outcome, -1 if statement.heading.states_corrections else 1
 
@@ -35,12 +40,18 @@ def of_errors(statement: Statement, decimal_mark: str) -> bytes:
                 markersize=5,
                 capsize=3,
             )
-        everywhere = (*outcome.as_found, *outcome.main.points)
-        if limits := sorted((p.t90_c, p.tolerance_k) for p in everywhere if p.tolerance_k):
+        judged = [each for each in (*outcome.as_found, *outcome.main.points) if each.tolerance_k]
+        judged.sort(key=lambda each: each.t90_c)
+        # A dash at each point, or a single one would show no tolerance at all.
+        for factor, style in {guard_band_factor(statement): ":_", 0: "--_"}.items():
+            limits_k = [
+                max((p.tolerance_k or 0) - factor * p.expanded.size / 1000, 0) for p in judged
+            ]
             for side in (1, -1):
-                t_c, limits_k = [t for t, _ in limits], [side * each for _, each in limits]
-                # A dash at each point, or a single one would show no tolerance at all.
-                axes.plot(t_c, limits_k, "--_", color=charts.RED, linewidth=1, markersize=14)
+                line = [each.t90_c for each in judged], [side * each for each in limits_k]
+                axes.plot(
+                    *line, style, color=charts.RED, linewidth=1, markersize=6 if factor else 14
+                )
         axes.set(xlabel="t₉₀ (°C)", ylabel="°C")
 
     return charts.render_chart(

@@ -5,6 +5,7 @@ from typing import Any
 
 from instruments.certificates import wording
 from instruments.certificates.document import printed
+from instruments.certificates.document.charts import guard_band_factor
 from instruments.certificates.document.results import has_low_coverage
 from instruments.certificates.statement import Statement
 from instruments.engine import scope
@@ -122,6 +123,8 @@ def _about_errors_chart(statement: Statement) -> Iterator[str]:
     yield words("Each bar reaches U to either side.")
     if statement.outcome.conformity:
         yield words("The dashed lines are the tolerance.")
+    if guard_band_factor(statement):
+        yield words("The dotted lines are the tolerance less the guard band.")
     if statement.outcome.as_found:
         yield words("Open circles are as found, and filled ones as left.")
 

@@ -14,18 +14,20 @@ from instruments.engine.columns import Entry, Role
 from instruments.engine.outcome import PointResult
 from instruments.engine.tables import ResultTable, result_tables
 from instruments.engine.verdicts import as_typed
+from its90 import round_result
 
 CELSIUS = "°C"
+_MOST_FURTHER_DIGITS = 3
 # They stand beside a verdict in any language but LabCal's own English.
 VERDICT_SIGNS = {"pass": "✓", "conditional pass": "(✓)", "conditional fail": "(✗)", "fail": "✗"}
 
 
-def _rounded(number: Decimal | float, like: Decimal) -> Decimal:
-    return Decimal(str(number)).quantize(like, ROUND_HALF_UP)
+def _decimals(text: str) -> int:
+    return len(text.partition(".")[2])
 
 
-def _is_coarser(one: Decimal, other: Decimal) -> bool:
-    return int(one.as_tuple().exponent) > int(other.as_tuple().exponent)
+def _rounded(number: Decimal | float, decimals: int) -> Decimal:
+    return Decimal(str(number)).quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_UP)
 
 
 def is_between_digits(point: PointResult, resolution_k: float | None) -> bool:
@@ -41,15 +43,32 @@ class _Row:
 
     @classmethod
     def of(cls, point: PointResult, resolution_k: float | None) -> "_Row":
-        error, t90 = Decimal(point.error_text), Decimal(point.t90_text)
-        if _is_coarser(t90, error):  # its verdict needed further digits
-            t90 = _rounded(point.t90_c, error)
-        if not resolution_k or is_between_digits(point, resolution_k):
-            return cls(t90, _rounded(t90 + error, error))
-        shown = _rounded(point.value, Decimal(as_typed(resolution_k)))
-        if _is_coarser(error, shown):
-            return cls(_rounded(point.t90_c, shown), shown)
-        return cls(shown - error, shown)
+        """Both are truly rounded. They get further digits until they give the printed error."""
+        error, places = Decimal(point.error_text), _decimals(point.error_text)
+        is_as_shown = resolution_k and not is_between_digits(point, resolution_k)
+        value_c = point.t90_c + (point.error_k or 0)
+        for decimals in range(places, places + _MOST_FURTHER_DIGITS + 1):
+            reading = _rounded(value_c, decimals)
+            if resolution_k and is_as_shown:
+                reading = _rounded(point.value, _decimals(as_typed(resolution_k)))
+            t90 = _rounded(point.t90_c, decimals)
+            if decimals <= _decimals(point.t90_text):
+                t90 = Decimal(point.t90_text)
+            if 2 * abs(reading - t90 - error) <= Decimal(1).scaleb(-places):
+                break
+        return cls(t90, reading)
+
+
+def _expanded(point: PointResult) -> str:
+    return round_result(0, point.expanded.size / 1000).uncertainty
+
+
+def _tolerance(point: PointResult) -> str:
+    """Without zeros beyond the error's last digit."""
+    if not (text := figures.tolerance_text(point)):
+        return ""
+    decimals = max(_decimals(text.rstrip("0")), _decimals(point.error_text))
+    return f"{_rounded(Decimal(text), decimals):f}"
 
 
 def _with_errors(table: ResultTable, statement: Statement) -> ResultTable:
@@ -57,9 +76,7 @@ def _with_errors(table: ResultTable, statement: Statement) -> ResultTable:
     by_key = {each.key: each for each in table.columns}
 
     def column(key: str, like: str, text: Callable[[PointResult], str], **changes: str) -> None:
-        old = by_key.get(like)
-        assert old
-        by_key[key] = replace(old, unit=CELSIUS, entry=lambda p: Entry(text(p)), **changes)  # type: ignore[arg-type]
+        by_key[key] = replace(by_key[like], unit=CELSIUS, entry=lambda p: Entry(text(p)), **changes)  # type: ignore[arg-type]
 
     def reading(point: PointResult) -> str:
         return f"{_Row.of(point, resolution_k).reading:zf}"
@@ -73,9 +90,9 @@ def _with_errors(table: ResultTable, statement: Statement) -> ResultTable:
         column("error", "error", lambda p: f"{-Decimal(p.error_text):zf}", symbol="Correction")
     else:
         column("error", "error", lambda point: point.error_text)
-    column("u", "u", figures.expanded_k_text)
+    column("u", "u", _expanded)
     if "tolerance" in by_key:
-        column("tolerance", "tolerance", figures.tolerance_text)
+        column("tolerance", "tolerance", _tolerance)
     if heading.layout == SHORT:
         by_key.pop("valueU", None)
     order = (

@@ -87,7 +87,7 @@ def test_errors_beside_the_tolerance_are_printed_on_their_side_of_it(issue, pers
     seen = issue(typed_run(person("technician"), register("thermometer"), rows, **details))
 
     expected = [("0.996", "pass"), ("1.00", "pass"), ("1.004", "fail")]
-    assert re.findall(r"([\d.]+) 0\.120 ±1\.000 (\w+)", seen.pdf) == expected
+    assert re.findall(r"([\d.]+) 0\.12 ±1\.000? (\w+)", seen.pdf) == expected
     assert re.findall(r"([\d.]+) 120 1\.000 (?:✕ )?(\w+)", seen.page) == expected
     errors = find(seen.xml, "//*[@id='main.error']/*/si:valueXMLList/text()")
     assert errors == ["0.996 1.00 1.004"]

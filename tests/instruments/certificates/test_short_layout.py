@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from decimal import Decimal
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -57,21 +56,28 @@ def test_a_display_gets_two_pages_with_the_answer_on_the_first(person, paper):
         assert words in first
     # U is the resolution's 0.1 K/√3, with a few millikelvins more.
     assert "-20.012 -19.9 0.112 0.058 ±0.500 pass" in f"{first} {second}"
-    assert "21.5 °C to 23 °C" in second and "dashed lines are the tolerance" in second
+    assert "21.5 °C to 23 °C" in second and "dotted lines are the tolerance less" in second
     assert not re.search(r"mK|\d K\b|Coefficients|Annex", f"{first} {second}")
 
 
 def test_each_rows_error_is_its_reading_minus_its_temperature(person):
-    # A mean, a tie in the rounding, and an error that needs a further digit for its verdict.
-    rows = [(0.0044, 0.0466), (20.0005, 20.1), (49.8996, 50.1)]
+    # A mean whose rounded parts would not add up, and an error that its verdict gives more digits.
+    rows = [(0.0044, 0.0466), (20.0123, 20.1), (49.8996, 50.1)]
     judged = {"tolerance_k": 0.2, "decision_rule": "simple"}
     statement = display_statement(person("technician"), rows, **judged)
 
-    printed = rows_of(statement)
-    assert [row[1] for row in printed] == ["0.046", "20.1", "50.1"]
-    assert printed[2][:3] == ["49.8996", "50.1", "0.2004"]
-    assert all(Decimal(row[1]) - Decimal(row[0]) == Decimal(row[2]) for row in printed)
+    assert [row[:3] for row in rows_of(statement)] == [
+        ["0.0044", "0.0466", "0.042"],
+        ["20.012", "20.1", "0.088"],
+        ["49.8996", "50.1", "0.2004"],
+    ]
     assert "The reading is a mean" in words_of(statement)
+
+
+def test_a_coarse_display_gets_no_false_digits(person):
+    judged = {"resolution_k": 10, "tolerance_k": 15, "decision_rule": "simple"}
+    statement = display_statement(person("technician"), [(196.8, 200)], **judged)
+    assert rows_of(statement) == [["196.8", "200", "3.2", "5.8", "15.0", "pass"]]  # U = 10 K/√3
 
 
 def test_corrections_in_place_of_errors(person):
