@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 from math import isclose
 
 from instruments.calibration.gathering.standards import UNFIT
@@ -48,10 +47,6 @@ READINGS_REDATED = Rule(
 )
 
 
-# Ohms from a ratio move a little with the date, by the resistor's drift.
-_is_same = partial(isclose, rel_tol=1e-7)
-
-
 @dataclass(frozen=True)
 class Stop(Stored):
     """A block, and enough of the readings to know them again."""
@@ -66,12 +61,14 @@ class Stop(Stored):
     @classmethod
     def of(cls, finding: Finding, inputs: Inputs, witnesses: int) -> "Stop":
         days = {each.day for each in inputs.measurements} | {each.day for each in inputs.set_points}
-        values = tuple(each.value for each in inputs.readings)
-        return cls(finding, len(values), sum(values), tuple(sorted(days)), values, witnesses)
+        readings = inputs.readings
+        values = tuple(r.typed_ratio.ratio if r.typed_ratio else r.value for r in readings)
+        total = sum(each.value for each in readings)
+        return cls(finding, len(values), total, tuple(sorted(days)), values, witnesses)
 
     def shares_readings_with(self, then: "Stop") -> bool:
-        """By their day or, since a date can be changed, by most of their digits."""
-        same = sum(any(_is_same(now, each) for each in then.values) for now in self.values)
+        """By their day or, since a date can be changed, by most having every digit again."""
+        same = sum(each in then.values for each in self.values)
         return bool(set(self.days) & set(then.days)) or 2 * same > self.count
 
     @property
@@ -94,7 +91,8 @@ class Stop(Stored):
         now, words = Stop.of(self.finding, inputs, witnesses), self.finding.sentence
         if self.is_of_readings and now.count < self.count and now.shares_readings_with(self):
             return READINGS_TAKEN_OUT(now=now.count, then=self.count, words=words)
-        is_same = now.count == self.count and _is_same(now.total, self.total)
+        # Ohms from a ratio move a little with the date, by the resistor's drift.
+        is_same = now.count == self.count and isclose(now.total, self.total, rel_tol=1e-7)
         if code in _OF_WITNESSES and is_same and witnesses < self.witnesses:
             return WITNESS_TAKEN_OUT(words=words)
         if self.is_of_days and is_same and now.days != self.days:

@@ -28,6 +28,14 @@ def test_removing_half_of_the_repeats_leaves_no_small_u(start, api):
     assert codes(job) == ["readings_taken_out"]
 
 
+def test_measuring_again_on_another_day_clears_that(start, api):
+    item, standard = item_of(), builders.resistor(100.0)
+    first = start(item, typed(standard, 1.00003, 1.00001, 1.00003, 1.00001, u_ratio=5e-8))
+    posted(api(), f"calibrations/{first.pk}/cancel/", reason="Two ratios")
+    again = typed(standard, 1.00001002, 1.00000997, measured_on=days_ago(1))
+    assert codes(start(item, again)) == []
+
+
 def test_voiding_its_own_check_clears_nothing(start, api):
     item = steady_item(alpha_ppm_per_k=0.1, beta_ppm_per_k2=0)
     values = {"checked_on": days_ago(5), "resistance_ohm": 100.00101}
