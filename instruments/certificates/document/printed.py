@@ -43,17 +43,18 @@ class _Row:
 
     @classmethod
     def of(cls, point: PointResult, resolution_k: float | None) -> "_Row":
-        """Both are truly rounded. They get further digits until they give the printed error."""
+        """A display's row gets further digits until it gives the printed error."""
         error, places = Decimal(point.error_text), _decimals(point.error_text)
         is_as_shown = resolution_k and not is_between_digits(point, resolution_k)
-        value_c = point.t90_c + (point.error_k or 0)
         for decimals in range(places, places + _MOST_FURTHER_DIGITS + 1):
-            reading = _rounded(value_c, decimals)
+            reading = _rounded(point.value, decimals)
             if resolution_k and is_as_shown:
                 reading = _rounded(point.value, _decimals(as_typed(resolution_k)))
             t90 = _rounded(point.t90_c, decimals)
             if decimals <= _decimals(point.t90_text):
                 t90 = Decimal(point.t90_text)
+            if point.unit != CELSIUS:  # its reading as a temperature is only a step on the way
+                return cls(t90, _rounded(t90 + error, places))
             if 2 * abs(reading - t90 - error) <= Decimal(1).scaleb(-places):
                 break
         return cls(t90, reading)

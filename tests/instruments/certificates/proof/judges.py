@@ -76,8 +76,12 @@ def _numbers(text):
 
 
 def _check_errors_are_printed(table, lines):
-    """By value: such a table has the item's own digits, and its U only in °C."""
-    by_value = [set(map(Decimal, line)) for line in lines]
+    """By value: such a table has the item's own digits, or further ones, and U only in °C."""
+
+    def is_among(stated, line):
+        half = Decimal(5).scaleb(stated.as_tuple().exponent - 1)
+        return any(abs(Decimal(each) - stated) <= half for each in line)
+
     columns = table.xpath(
         "*[not(substring-after(@id, '.') = 'u')]/*/si:valueXMLList/text()"
         " | .//*[@refType='basic_toleranceLimitUpper']/*/si:valueXMLList/text()"
@@ -85,7 +89,7 @@ def _check_errors_are_printed(table, lines):
         namespaces=NAMESPACES,
     )
     for row in zip(*(each.split() for each in columns), strict=True):
-        assert any(set(map(Decimal, row)) <= line for line in by_value), row
+        assert any(all(is_among(Decimal(x), line) for x in row) for line in lines), row
 
 
 def check_numbers_are_printed(xml, pdf):
