@@ -12,10 +12,10 @@ _ONLY_NARROW_A_LIST = {"sort", "page", "export"}
 
 
 def route_of(url):
-    """Its view, with whatever besides a record's number chooses the page."""
+    """Its view, with whatever besides a record's number or a language's code chooses the page."""
     parts = urlsplit(url)
     match = resolve(parts.path)
-    words = [each for each in match.captured_kwargs.values() if re.fullmatch(r"\D+", str(each))]
+    words = [each for each in match.captured_kwargs.values() if re.fullmatch(r"\D{3,}", str(each))]
     return (match.view_name, *words, *sorted(name for name, _ in parse_qsl(parts.query)))
 
 

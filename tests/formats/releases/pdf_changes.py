@@ -22,9 +22,15 @@ def _rows(text):
     ]
 
 
+def _marks_apart(text):
+    """In smaller type, pdftotext puts a raised mark on a line of its own."""
+    words = pdf_words(re.sub(r"(?<=\d)([ab])\b", r" \1", text))
+    return [each for each in words if each not in "ab"], [each for each in words if each in "ab"]
+
+
 def assert_same_rows_in_celsius(kept, now):
     """For a display. A row was t₉₀, reading, U in mK and error; the annex is as it was."""
     (kept, kept_annex), (now, annex) = (each.split("Annex A") for each in (kept, now))
     expected = [[t, reading, error, u / 1000, *rest] for t, reading, u, error, *rest in _rows(kept)]
     assert _rows(now) == expected != []
-    assert pdf_words(annex) == pdf_words(kept_annex)
+    assert _marks_apart(annex) == _marks_apart(kept_annex)
