@@ -116,10 +116,16 @@ class ThermocoupleSensor(Sensor):
 
     @classmethod
     def common_voltage_uv(
-        cls, item: Item, t_c: Array, values: Array, u_mk: Array
+        cls, item: Item, t_c: Array, values: Array, u_mk: Array, is_change: bool = False
     ) -> tuple[float, float]:
-        """What all its readings have too much, and the standard uncertainty of that."""
-        errors_mk, shapes = cls._errors_and_shapes(item, t_c, values)
+        """What all its readings have too much, and the standard uncertainty of that.
+
+        `values` are its voltages, or else its changes in mK since its last certificate.
+        """
+        if is_change:
+            errors_mk, shapes = values, cls.shapes_of_a_change(item, t_c, values)
+        else:
+            errors_mk, shapes = cls._errors_and_shapes(item, t_c, values)
         mk_per_uv = 1000 / Thermocouple(item.thermocouple_type).sensitivity_uv_per_k(t_c)
         found = size_of_fault(np.asarray(mk_per_uv), errors_mk, u_mk, shapes)
         return found.size_mk, found.u_mk

@@ -258,3 +258,20 @@ def test_a_swap_does_not_name_another_customers_item(bench):
     rows = [[25.5 * ratio(t), *(r * ratio(t, PT100) for r in (100.03, 100.0))] for t in at_c]
     job, _ = bench.compare(items, rows)
     assert job.codes == ["channels_swapped"] and items[1].serial not in job.said
+
+
+@pytest.mark.parametrize(
+    ("resolution_k", "codes"), [(0.001, ["coarser_than_entered"]), (0.0625, [])]
+)
+def test_a_sensor_that_counts_in_sixteenths(bench, resolution_k, codes):
+    shown = {20: 20.188, 40: 40.188, 60: 60.25, 80: 80.313}
+    rows = [[25.5 * ratio(t_c), reading] for t_c, reading in shown.items()]
+    details = {"curve": "none", "resolution_k": resolution_k}
+    assert bench.compare([register("thermometer")], rows, **details)[0].codes == codes
+
+
+def test_a_display_that_counts_in_halves(bench):
+    shown = {20.2: 20.5, 40.7: 41, 60.1: 60.5, 80.8: 81, 101.2: 101.5}
+    rows = [[25.5 * ratio(t_c), reading] for t_c, reading in shown.items()]
+    (job,) = bench.compare([register("thermometer")], rows, curve="none", resolution_k=0.1)
+    assert "multiples of 0.5 K" in job.said

@@ -162,3 +162,15 @@ def test_a_cubic_does_not_hide_a_warm_reference_junction(bench, offset_uv, gain)
     rows = [{"point": p, "emf_uv": gain * uv + offset_uv, **usual} for p, uv in TYPE_S_UV.items()]
     job = bench.in_cells(*rows, item=register("thermocouple", thermocouple_type="S"), degree=3)
     assert "common_voltage" in job.codes if offset_uv else job.codes == []
+
+
+@pytest.mark.parametrize(("offset_uv", "gain"), [(0, 0.9987), (-12, 1)])
+def test_two_points_show_a_common_voltage_against_the_last_certificate(bench, offset_uv, gain):
+    item = register("thermocouple", thermocouple_type="S")
+    at_c = {"Al": 660.323, "Ag": 961.78}
+    points = [{"t90_c": t_c, "emf_uv": TYPE_S_UV[point]} for point, t_c in at_c.items()]
+    builders.certify(item, days_ago(300), points=points, expanded_u_mk=80)
+    usual = {"measured_on": days_ago(2), "expanded_u_mk": 80}
+    rows = [{"point": p, "emf_uv": gain * TYPE_S_UV[p] + offset_uv, **usual} for p in at_c]
+    codes = bench.in_cells(*rows, item=item).codes
+    assert "common_voltage" in codes if offset_uv else codes == []

@@ -1,6 +1,6 @@
 """What is checked of a display, and of any other item that can be adjusted."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from math import remainder
 
 from instruments.engine.changes import found_and_left
@@ -10,6 +10,8 @@ from instruments.engine.findings import Finding, Rule, Weight
 from instruments.engine.inputs import Inputs, Reading
 from instruments.engine.outcome import Outcome
 from instruments.engine.sensors.platinum import PLATINUM
+
+_BEYOND_CHANCE = 3000  # five readings whose last digit is 0 or 5
 
 COARSER_THAN_ENTERED = Rule(
     "coarser_than_entered",
@@ -40,6 +42,15 @@ def _ends_in_zeros(readings: Sequence[Reading], resolution_k: float, zeros: int)
     return all(abs(remainder(each.value, step_k)) < resolution_k / 1000 for each in readings)
 
 
+def _other_step_k(values: Collection[float], resolution_k: float) -> float:
+    """Some count in halves, in sixteenths or in fives. Nothing if chance could explain it."""
+    for step_k in (0.5, 0.25, 0.125, 0.0625, 0.05):
+        is_on_steps = all(abs(remainder(each, step_k)) < 0.51 * resolution_k for each in values)
+        if is_on_steps and (step_k / resolution_k) ** min(len(values), 20) >= _BEYOND_CHANCE:
+            return step_k
+    return 0
+
+
 def shows_its_resolution(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     """Three last digits are all zero by chance once in a thousand times."""
     if not (resolution_k := inputs.item.resolution_k):
@@ -55,6 +66,8 @@ def shows_its_resolution(inputs: Inputs, outcome: Outcome) -> Iterator[Finding]:
     matters = 500 * step_k > min(point.expanded.size for point in outcome.main.points)
     if zeros * len(by_chance) >= 3:
         yield COARSER_THAN_ENTERED(step_k=step_k, resolution_k=resolution_k)
+    elif other_k := _other_step_k(by_chance, resolution_k):
+        yield COARSER_THAN_ENTERED(step_k=other_k, resolution_k=resolution_k)
     elif zeros and len({each.value for each in telling}) >= 3 and matters:
         yield ONLY_ROUND_READINGS(step_k=step_k, resolution_k=resolution_k)
 
