@@ -24,10 +24,6 @@ class Role(Enum):
     VERDICT = auto()
 
 
-def titled(symbol: str, unit: str) -> str:
-    return joined([words(symbol), f"({unit})" if unit else ""])
-
-
 @dataclass(frozen=True)
 class Entry:
     """A column at one point."""
@@ -50,7 +46,7 @@ class Column:
 
     @property
     def title(self) -> str:
-        return titled(self.symbol, self.unit)
+        return joined([words(self.symbol), f"({self.unit})" if self.unit else ""])
 
     @property
     def in_words(self) -> str:

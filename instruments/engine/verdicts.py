@@ -24,7 +24,7 @@ def as_typed(number: float) -> str:
     return f"{Decimal(f'{number:.10g}'):f}"
 
 
-def _decimals(text: str) -> int:
+def decimals_of(text: str) -> int:
     return len(text.partition(".")[2])
 
 
@@ -57,7 +57,7 @@ def judged(
     """
     band = Decimal(0) if rule == "simple" else band_k
     limits = (band, Decimal(0), -band) if rule == "four_states" else (band,)
-    least = max(_LEAST_TOLERANCE_DECIMALS, _decimals(as_typed(tolerance_k)) if is_typed else 0)
+    least = max(_LEAST_TOLERANCE_DECIMALS, decimals_of(as_typed(tolerance_k)) if is_typed else 0)
 
     def figures(decimals: int) -> tuple[Decimal, Decimal]:
         return _rounded(error_k, decimals), _rounded(tolerance_k, max(decimals, least))
@@ -69,7 +69,7 @@ def judged(
     def sides(decimals: int) -> list[Decimal]:
         return [margin(decimals).compare(limit) for limit in limits]
 
-    usual = _decimals(usual_text)
+    usual = decimals_of(usual_text)
     finest = max(usual, _JUDGED_DECIMALS)
     needed = next(each for each in range(usual, finest + 1) if sides(each) == sides(finest))
     error, tolerance = figures(needed)

@@ -1,6 +1,7 @@
 """The figures of the PDF where they are not simply the outcome's. `labcal verify` reads these too.
 
 A table with errors is all in °C, and each row's error is its reading minus its t₉₀ as printed.
+Issued files are verified by these figures, so a change to them needs a new `Heading.layout`.
 """
 
 from collections.abc import Callable
@@ -13,17 +14,13 @@ from instruments.engine import figures
 from instruments.engine.columns import Entry, Role
 from instruments.engine.outcome import PointResult
 from instruments.engine.tables import ResultTable, result_tables
-from instruments.engine.verdicts import as_typed
+from instruments.engine.verdicts import as_typed, decimals_of
 from its90 import round_result
 
 CELSIUS = "°C"
 _MOST_FURTHER_DIGITS = 3
 # They stand beside a verdict in any language but LabCal's own English.
 VERDICT_SIGNS = {"pass": "✓", "conditional pass": "(✓)", "conditional fail": "(✗)", "fail": "✗"}
-
-
-def _decimals(text: str) -> int:
-    return len(text.partition(".")[2])
 
 
 def _rounded(number: Decimal | float, decimals: int) -> Decimal:
@@ -44,14 +41,14 @@ class _Row:
     @classmethod
     def of(cls, point: PointResult, resolution_k: float | None) -> "_Row":
         """A display's row gets further digits until it gives the printed error."""
-        error, places = Decimal(point.error_text), _decimals(point.error_text)
+        error, places = Decimal(point.error_text), decimals_of(point.error_text)
         is_as_shown = resolution_k and not is_between_digits(point, resolution_k)
         for decimals in range(places, places + _MOST_FURTHER_DIGITS + 1):
             reading = _rounded(point.value, decimals)
             if resolution_k and is_as_shown:
-                reading = _rounded(point.value, _decimals(as_typed(resolution_k)))
+                reading = _rounded(point.value, decimals_of(as_typed(resolution_k)))
             t90 = _rounded(point.t90_c, decimals)
-            if decimals <= _decimals(point.t90_text):
+            if decimals <= decimals_of(point.t90_text):
                 t90 = Decimal(point.t90_text)
             if point.unit != CELSIUS:  # its reading as a temperature is only a step on the way
                 return cls(t90, _rounded(t90 + error, places))
@@ -68,7 +65,7 @@ def _tolerance(point: PointResult) -> str:
     """Without zeros beyond the error's last digit."""
     if not (text := figures.tolerance_text(point)):
         return ""
-    decimals = max(_decimals(text.rstrip("0")), _decimals(point.error_text))
+    decimals = max(decimals_of(text.rstrip("0")), decimals_of(point.error_text))
     return f"{_rounded(Decimal(text), decimals):f}"
 
 
